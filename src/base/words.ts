@@ -1,0 +1,37 @@
+/** Numbers and names as they stand in messages. */
+
+/** `1 tick`, `5,000 ticks`. Not `toLocaleString`, whose first call costs more than 10 ms. */
+export function counted(count: number, singular: string, plural: string = `${singular}s`): string {
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${count === 1 ? singular : plural}`;
+}
+
+export function byteSize(bytes: number): string {
+  const units = ["bytes", "kB", "MB", "GB", "TB", "PB"];
+  const power = Math.min(units.length - 1, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
+  return `${Number((bytes / 1000 ** power).toPrecision(3))} ${units[power]}`;
+}
+
+/** `a, b or c`. */
+export function listed(words: readonly string[], conjunction: "and" | "or"): string {
+  return words.length < 2 ? words.join("") : `${words.slice(0, -1).join(", ")} ${conjunction} ${words.at(-1)}`;
+}
+
+/** ` Did you mean X?` for the known name nearest to a misspelt one, or nothing when none is near. */
+export function suggestion(given: string, known: readonly string[]): string {
+  const distances = known.map((name) => editDistance(given.toLowerCase(), name.toLowerCase()));
+  const least = Math.min(...distances);
+  return least <= Math.min(3, given.length / 2) ? ` Did you mean ${known[distances.indexOf(least)]}?` : "";
+}
+
+function editDistance(from: string, to: string): number {
+  let above = Array.from({ length: to.length + 1 }, (_, column) => column);
+  for (let row = 1; row <= from.length; row++) {
+    const costs = [row];
+    for (let column = 1; column <= to.length; column++) {
+      const swap = above[column - 1] + Number(from[row - 1] !== to[column - 1]);
+      costs.push(Math.min(swap, above[column] + 1, costs[column - 1] + 1));
+    }
+    above = costs;
+  }
+  return above[to.length];
+}

@@ -1,0 +1,22 @@
+/** What this machine can give a run. */
+import { availableParallelism } from "node:os";
+import osUtils from "os-utils";
+import { UsageError } from "../base/errors.js";
+import { byteSize } from "../base/words.js";
+
+/** os-utils counts the machine's cores; `taskset` or a Slurm allocation may leave this process fewer. */
+export function coreCount(): number {
+  return Math.max(1, Math.min(osUtils.cpuCount() || Infinity, availableParallelism()));
+}
+
+function freeBytes(): number {
+  // macOS counts its file cache as used, though it gives it up on demand.
+  const mebibytes = process.platform === "darwin" ? osUtils.totalmem() : osUtils.freemem();
+  return Math.min(mebibytes * 2 ** 20, process.constrainedMemory() || Infinity);
+}
+
+export function checkFreeMemory(bytes: number, what: string): void {
+  const free = freeBytes();
+  if (bytes <= free) return;
+  throw new UsageError(`${what} needs ${byteSize(bytes)} of memory, and ${byteSize(free)} is free. Make it smaller.`);
+}

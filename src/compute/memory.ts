@@ -1,0 +1,39 @@
+/** Memory that threads and WebAssembly kernels share. */
+
+export const PAGE_BYTES = 65536;
+
+/** WebAssembly addresses have 32 bits. */
+export const MOST_WASM_BYTES = 2 ** 32;
+
+export interface SharedMemory {
+  readonly buffer: SharedArrayBuffer;
+  /** Absent where the system refused it. Kernels must then run as plain TypeScript. */
+  readonly wasm?: WebAssembly.Memory;
+}
+
+export const NO_WASM_NOTE =
+  "WebAssembly memory is not available here (is `ulimit -v` set?), so the slower plain kernel runs. The results are the same.";
+
+/** Zeroed memory. The system backs a page only once it is written. */
+export function allocateShared(bytes: number): SharedMemory {
+  const pages = Math.max(1, Math.ceil(bytes / PAGE_BYTES));
+  try {
+    // V8 reserves 10 GB of addresses for any WebAssembly memory, which a limit on the address space forbids.
+    const wasm = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+    return { wasm, buffer: wasm.buffer as unknown as SharedArrayBuffer };
+  } catch {
+    return { buffer: new SharedArrayBuffer(pages * PAGE_BYTES) };
+  }
+}
+
+/** Hands out the byte addresses of a memory that is yet to be allocated, each on a cache line of its own. */
+export class AddressPlan {
+  /** The size of the memory so far. */
+  bytes = 0;
+
+  reserve(bytes: number): number {
+    const address = this.bytes;
+    this.bytes += Math.ceil(bytes / 64) * 64;
+    return address;
+  }
+}

@@ -1,0 +1,127 @@
+/**
+ * Threads that live as long as a run and share its rounds of tasks. The calling thread leads, and works too.
+ *
+ *     const team = await Team.start({ worker: "grid", size: 4, createWork, setup });
+ *     await team.run(bands, tick);
+ *
+ * The leader does not wait for workers to start: it does their tasks until they have.
+ */
+import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
+import { messageOf, RunError, unpackError } from "../base/errors.js";
+import { workerFile } from "../base/package.js";
+import { coreCount } from "./machine.js";
+import { MOST_TASKS, type Report, Rounds } from "./rounds.js";
+import type { CreateWork, Membership, Work } from "./team-member.js";
+
+export const MOST_THREADS = 1024;
+
+/** How long the leader blocks at the barrier before it lets the event loop report a worker's death. */
+const PATIENCE_MS = 100;
+
+export interface TeamOptions<Setup, Result, Update> {
+  /** The name of the `<name>.worker.ts` file that calls `joinTeam(createWork)`. */
+  readonly worker: string;
+  /** Threads, the leader included. */
+  readonly size: number;
+  readonly createWork: CreateWork<Setup, Result, Update>;
+  /** Cloned for each worker. Shared memory in it stays shared. */
+  readonly setup: Setup;
+}
+
+export class Team<Result = void, Update = never> {
+  private readonly rounds: Rounds;
+  private readonly workers: Worker[] = [];
+  private readonly ports: MessagePort[] = [];
+  private work!: Work<Result, Update>;
+  private death?: RunError;
+
+  private constructor(
+    readonly size: number,
+    worker: string,
+    setup: unknown,
+  ) {
+    const spin = size <= coreCount();
+    this.rounds = new Rounds(Rounds.allocate(), spin);
+    for (let member = 1; member < size; member++) {
+      const { port1, port2: port } = new MessageChannel();
+      this.ports.push(port1);
+      this.hire(workerFile(worker), { member, members: size, buffer: this.rounds.buffer, spin, port, setup });
+    }
+  }
+
+  static async start<Setup, Result = void, Update = never>(
+    options: TeamOptions<Setup, Result, Update>,
+  ): Promise<Team<Result, Update>> {
+    const team = new Team<Result, Update>(options.size, options.worker, options.setup);
+    try {
+      team.work = await options.createWork(options.setup, 0);
+    } catch (error) {
+      await team.close();
+      throw error;
+    }
+    return team;
+  }
+
+  /**
+   * Performs tasks 0 to `tasks - 1`, and gives their results by task. A single task wakes no worker.
+   * If tasks throw, so does this, with the error of the lowest: the same one for any thread count.
+   */
+  async run(tasks: number, ...args: number[]): Promise<(Result | undefined)[]> {
+    if (this.death) throw this.death;
+    if (tasks > MOST_TASKS) throw new RangeError(`A round has at most ${MOST_TASKS} tasks, not ${tasks}.`);
+    const { rounds, work } = this;
+    const results: (Result | undefined)[] = [];
+    if (tasks <= 1 || this.size === 1) {
+      rounds.args.set(args);
+      for (let task = 0; task < tasks; task++) results[task] = work.perform(task, rounds.args);
+      return results;
+    }
+
+    const errors: unknown[] = [];
+    rounds.work(rounds.open(tasks, args), 0, this.size, (task) => {
+      try {
+        results[task] = work.perform(task, rounds.args);
+      } catch (error) {
+        errors[task] = error;
+      }
+    });
+    while (!rounds.awaitEnd(PATIENCE_MS)) {
+      await new Promise(setImmediate);
+      if (this.death) throw this.death;
+    }
+    if (rounds.takeReportFlag()) this.collectReports(results, errors);
+    if (errors.length > 0) throw Object.values(errors)[0];
+    return results;
+  }
+
+  /** Gives every thread's `Work.update` a copy of `update`. Call it between rounds. */
+  share(update: Update): void {
+    this.work.update?.(update);
+    for (const port of this.ports) port.postMessage(update);
+  }
+
+  async close(): Promise<void> {
+    for (const port of this.ports) port.close();
+    await Promise.all(this.workers.map((worker) => worker.terminate()));
+  }
+
+  private hire(file: string, workerData: Membership): void {
+    const worker = new Worker(file, { workerData, transferList: [workerData.port] });
+    const mourn = (cause: string): void => {
+      this.death ??= new RunError(`A worker thread died (${cause}). Try again with --threads 1.`);
+    };
+    worker.on("error", (error) => mourn(messageOf(error)));
+    worker.on("exit", (code) => mourn(`it ended with code ${code}`));
+    this.workers.push(worker);
+  }
+
+  private collectReports(results: (Result | undefined)[], errors: unknown[]): void {
+    for (const port of this.ports) {
+      for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) {
+        const { task, result, error } = next.message as Report<Result>;
+        if (error) errors[task] = unpackError(error);
+        else results[task] = result;
+      }
+    }
+  }
+}

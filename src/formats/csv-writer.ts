@@ -1,0 +1,17 @@
+/** Writes the rows of a table as CSV text. */
+import { writeToString } from "fast-csv";
+
+export type Cell = string | number | undefined;
+
+/** Numbers keep their full precision. Every row ends with a line feed. */
+export async function formatCsv(rows: readonly (readonly Cell[])[]): Promise<string> {
+  if (rows.length === 0) return "";
+  const texts = rows.map((row) => row.map(cellText));
+  return writeToString(texts, { includeEndRowDelimiter: true });
+}
+
+function cellText(cell: Cell): string {
+  if (typeof cell === "number") return Object.is(cell, -0) ? "-0" : String(cell);
+  // A spreadsheet would run text that starts like a formula. The apostrophe keeps it text.
+  return cell !== undefined && /^[=+\-@\t\r]/.test(cell) ? `'${cell}` : (cell ?? "");
+}

@@ -1,0 +1,46 @@
+/** Writing files, with errors that name the file and the cause. */
+import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeSync } from "node:fs";
+import { RunError, systemCause, systemCode } from "../base/errors.js";
+
+export type Chunk = string | NodeJS.ArrayBufferView;
+
+/** Runs `write`, rewording a failed system call. */
+export function writing<Result>(file: string, write: () => Result): Result {
+  try {
+    return write();
+  } catch (cause) {
+    if (!systemCode(cause)) throw cause;
+    throw new RunError(`Cannot write ${file}: ${systemCause(cause)}.`, { cause });
+  }
+}
+
+/** The most that one call of `write` takes on every system. */
+const MOST_BYTES_A_CALL = 2 ** 30;
+
+/** Returns the number of bytes. One system call may write only some of them. */
+export function writeFully(descriptor: number, chunk: Chunk, position: number): number {
+  const bytes = typeof chunk === "string" ? Buffer.from(chunk) : chunk;
+  for (let done = 0; done < bytes.byteLength; ) {
+    done += writeSync(descriptor, bytes, done, Math.min(MOST_BYTES_A_CALL, bytes.byteLength - done), position + done);
+  }
+  return bytes.byteLength;
+}
+
+/** Readers see the old file or the whole new one, never a part. `durable` makes that hold after a power cut too. */
+export function writeAtomically(file: string, chunks: Iterable<Chunk>, { durable = false } = {}): void {
+  const draft = `${file}.part`;
+  writing(file, () => {
+    const descriptor = openSync(draft, "w");
+    try {
+      let position = 0;
+      for (const chunk of chunks) position += writeFully(descriptor, chunk, position);
+      if (durable) fsyncSync(descriptor);
+    } catch (error) {
+      rmSync(draft, { force: true });
+      throw error;
+    } finally {
+      closeSync(descriptor);
+    }
+    renameSync(draft, file);
+  });
+}

@@ -1,0 +1,37 @@
+/** Loads a JavaScript file that a user wrote. It is code, and runs with the user's rights. */
+import { spawnSync } from "node:child_process";
+import { accessSync, constants } from "node:fs";
+import { pathToFileURL } from "node:url";
+import { messageOf, systemCause, UsageError } from "../base/errors.js";
+
+/** Node evaluates a file once a thread. Each distinct `variant` evaluates it anew. */
+export async function importUserModule(file: string, variant?: string): Promise<Record<string, unknown>> {
+  try {
+    accessSync(file, constants.R_OK);
+  } catch (error) {
+    throw new UsageError(`Cannot read ${file}: ${systemCause(error)}.`);
+  }
+  try {
+    return await import(pathToFileURL(file).href + (variant ? `?${encodeURIComponent(variant)}` : ""));
+  } catch (cause) {
+    throw new UsageError(describeUserError(file, cause), { cause });
+  }
+}
+
+/** `file, line 3: cause`, for anything thrown by the code in `file`. */
+export function describeUserError(file: string, error: unknown): string {
+  const line = lineInStack(file, error) ?? (error instanceof SyntaxError ? lineOfSyntaxError(file) : undefined);
+  return `${file}${line ? `, line ${line}` : ""}: ${messageOf(error)}`;
+}
+
+function lineInStack(file: string, error: unknown): string | undefined {
+  const stack = error instanceof Error ? (error.stack ?? "") : "";
+  const afterName = stack.split(pathToFileURL(file).href)[1] ?? stack.split(file)[1];
+  return /^(?:\?[^:\s]*)?:(\d+)/.exec(afterName ?? "")?.[1];
+}
+
+/** Node gives the place of a module's syntax error only when it is about to end with it. */
+function lineOfSyntaxError(file: string): string | undefined {
+  const { stderr } = spawnSync(process.execPath, ["--check", file], { encoding: "utf8" });
+  return /:(\d+)\r?\n/.exec(stderr)?.[1];
+}

@@ -1,0 +1,1 @@
+export { RunError, UsageError } from "./base/errors.js";

@@ -1,0 +1,60 @@
+/** Pictures as data. Models say what to show; view/ draws it, as a PNG or in a report. */
+
+export type Figure = LineFigure | HeatFigure | RasterFigure | BarFigure;
+
+interface Labelled {
+  /** The file name without its ending. */
+  readonly name: string;
+  readonly title: string;
+  /** Axis labels carry their unit: "Time (ms)". */
+  readonly xLabel: string;
+  readonly yLabel: string;
+}
+
+export interface LineFigure extends Labelled {
+  readonly kind: "lines";
+  readonly lines: readonly Line[];
+  readonly logY?: boolean;
+  /** Marks each point, for lines of few. */
+  readonly marked?: boolean;
+}
+
+export interface Line {
+  readonly label: string;
+  /** Ascending. */
+  readonly x: ArrayLike<number>;
+  /** NaN leaves a gap. */
+  readonly y: ArrayLike<number>;
+}
+
+export interface HeatFigure extends Labelled {
+  readonly kind: "heat";
+  readonly width: number;
+  readonly height: number;
+  /** The label of the colour bar. */
+  readonly quantity: string;
+  /** The value that each column and each row stands for, where that is not its index. */
+  readonly xValues?: readonly (number | string)[];
+  readonly yValues?: readonly (number | string)[];
+  /** Row 0 is drawn at the top. NaN leaves the cell blank. */
+  valueAt(x: number, y: number): number;
+}
+
+export interface RasterFigure extends Labelled {
+  readonly kind: "raster";
+  readonly xRange: readonly [from: number, to: number];
+  readonly rows: number;
+  /** One a row, for rasters of few. */
+  readonly rowLabels?: readonly string[];
+  /** Each has its own colour and an entry in the legend. */
+  readonly groups: readonly {
+    readonly label: string;
+    readonly x: ArrayLike<number>;
+    readonly row: ArrayLike<number>;
+  }[];
+}
+
+export interface BarFigure extends Labelled {
+  readonly kind: "bars";
+  readonly bars: readonly { readonly label: string; readonly value: number }[];
+}

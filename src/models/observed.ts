@@ -1,0 +1,38 @@
+/** Which nodes of a sheet are recorded at every tick. */
+import { list, type SettingsOf, toggle, whole } from "../base/settings.js";
+import { type Point, readPoints, type Size } from "./nodes.js";
+
+const topic = "Recording";
+
+export const observerSettings = {
+  xobs: list(whole({ topic, placeholder: "x", help: "columns of the observed nodes" })),
+  yobs: list(whole({ topic, placeholder: "y", help: "rows of the observed nodes" })),
+  allobs: toggle({ topic, help: "observe every node" }),
+};
+
+export interface Observed extends Size {
+  /** One word for what is recorded: "Energy". */
+  readonly quantity: string;
+  /** In the order of the series' columns. "all" goes row by row. */
+  readonly nodes: readonly Point[] | "all";
+}
+
+/** A node named twice is recorded once. Undefined when nothing is observed. */
+export function readObserved(
+  { xobs, yobs, allobs }: SettingsOf<typeof observerSettings>,
+  { width, height }: Size,
+  quantity: string,
+): Observed | undefined {
+  if (allobs) return { width, height, quantity, nodes: "all" };
+  const named = readPoints({ xobs, yobs }, { width, height });
+  const nodes = [...new Map(named.map((node) => [node.y * width + node.x, node])).values()];
+  return nodes.length > 0 ? { width, height, quantity, nodes } : undefined;
+}
+
+export function observedCount({ nodes, width, height }: Observed): number {
+  return nodes === "all" ? width * height : nodes.length;
+}
+
+export function observedNode({ nodes, width }: Observed, column: number): Point {
+  return nodes === "all" ? { x: column % width, y: Math.floor(column / width) } : nodes[column];
+}

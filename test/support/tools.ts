@@ -1,0 +1,23 @@
+import { spawnSync } from "node:child_process";
+import type { TestContext } from "vitest";
+
+/** Skips the test, saying why, when something it needs is missing. CI installs everything, so there it fails. */
+export function need<T>(context: TestContext, what: string, found: T | undefined | false): T {
+  if (found) return found;
+  if (process.env.CI) throw new Error(`${what} is missing, and CI must run every test.`);
+  return context.skip(`${what} is missing`);
+}
+
+/** A Python that can import `modules`. Debian's own is tried too, as another may stand before it on PATH. */
+export function needPython(context: TestContext, ...modules: string[]) {
+  const finds = `import importlib.util as u, sys; sys.exit(not all(u.find_spec(m) for m in ${JSON.stringify(modules)}))`;
+  const python = ["/usr/bin/python3", "python3", "python"].find((name) => spawnSync(name, ["-c", finds]).status === 0);
+  return need(context, `Python with ${modules.join(", ")}`, python);
+}
+
+/** Runs Python code and gives back the JSON that it prints. */
+export function askPython(python: string, code: string, cwd: string) {
+  const { status, stdout, stderr } = spawnSync(python, ["-c", code], { cwd, encoding: "utf8", maxBuffer: 1 << 28 });
+  if (status !== 0) throw new Error(stderr);
+  return stdout.trim() ? JSON.parse(stdout) : undefined;
+}

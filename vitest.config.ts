@@ -1,0 +1,12 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.ts"],
+    // Worker threads and the command line run from dist/, so it is compiled first.
+    globalSetup: "test/support/compile.ts",
+    setupFiles: "test/support/seed.ts",
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+  },
+});
