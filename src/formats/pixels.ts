@@ -1,0 +1,28 @@
+/** What the decoders of pictures share. */
+import { UsageError } from "../base/errors.js";
+import { counted } from "../base/words.js";
+
+export interface Picture {
+  readonly width: number;
+  readonly height: number;
+  /** R + G + B of each pixel, 0 to 765, top row first. Alpha is ignored. */
+  readonly sums: Uint16Array;
+}
+
+const MOST_PIXELS = 100e6;
+
+/** To be called before decoding, as a few bytes can claim any size. */
+export function checkPictureSize(file: string, width: number, height: number): void {
+  if (width > 0 && height > 0 && width * height <= MOST_PIXELS) return;
+  const limit = counted(MOST_PIXELS, "pixel");
+  throw new UsageError(`${file} is ${width} x ${height} pixels, but a picture must have 1 to ${limit}.`);
+}
+
+/** Adds the three bytes from `first` on, of every four. */
+export function sumChannels(pixels: Uint8Array, first: number): Uint16Array {
+  const sums = new Uint16Array(pixels.length / 4);
+  for (let pixel = 0, at = first; pixel < sums.length; pixel++, at += 4) {
+    sums[pixel] = pixels[at] + pixels[at + 1] + pixels[at + 2];
+  }
+  return sums;
+}
