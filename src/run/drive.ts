@@ -1,0 +1,62 @@
+/** The loop of a run: advance by a stretch, record it, let the observers look, save a checkpoint when one is due. */
+import { clamp } from "../base/numbers.js";
+import type { Stretch } from "../models/simulation.js";
+import type { LiveRun, Observer } from "./observer.js";
+import type { Recording } from "./recording.js";
+
+/** How long a stretch should take. It is the delay of Ctrl-C, or of a live view's next frame. */
+const STRETCH_MS = 250;
+const LIVE_STRETCH_MS = 40;
+
+export interface Drive {
+  readonly run: LiveRun;
+  readonly recording: Recording;
+  readonly observers: readonly Observer[];
+  readonly checkpointEvery?: number;
+  readonly signal?: AbortSignal;
+}
+
+export async function drive({
+  run,
+  recording,
+  observers,
+  checkpointEvery = Infinity,
+  signal,
+}: Drive): Promise<"finished" | "stopped" | "interrupted"> {
+  const { plan, simulation, controls } = run;
+  const targetMs = observers.some(({ live }) => live) ? LIVE_STRETCH_MS : STRETCH_MS;
+  let affordable = 2;
+
+  while (simulation.tick < plan.ticks) {
+    if (signal?.aborted) return "interrupted";
+    if (controls.quitting) return "stopped";
+
+    const from = simulation.tick;
+    const ticks = Math.min(
+      affordable,
+      plan.ticks - from,
+      checkpointEvery - (from % checkpointEvery),
+      controls.ticksDue(),
+      ...observers.map((observer) => observer.ticksUntilLook?.(run) ?? Infinity),
+    );
+    let stretch: Stretch = {};
+    if (ticks > 0) {
+      const started = Date.now();
+      stretch = await simulation.advance(ticks);
+      const done = simulation.tick - from;
+      controls.countTicks(done);
+      // Growth is limited, as the ticks to come may cost far more than those so far.
+      affordable = clamp(Math.floor((done * targetMs) / (Date.now() - started + 1)), 1, Math.max(8 * done, affordable));
+      await recording.record(stretch);
+      if (stretch.failure) throw stretch.failure;
+    } else {
+      await new Promise((resume) => setTimeout(resume, clamp(controls.millisecondsUntilDue(), 1, targetMs)));
+    }
+
+    for (const observer of observers) await observer.look?.(run, stretch);
+    if (ticks > 0 && simulation.tick % checkpointEvery === 0) await recording.checkpoint(simulation);
+    // Signals, keys and requests arrive only through the event loop.
+    await new Promise(setImmediate);
+  }
+  return "finished";
+}

@@ -1,0 +1,60 @@
+/** One thread's share of the per-node files: `Energy-value,` and then a line feed, `%f` and a comma for each tick. */
+import { closeSync, openSync } from "node:fs";
+import { sep } from "node:path";
+import type { Work } from "../../compute/team-member.js";
+import { MOST_FIXED_BYTES, writeFixed } from "../../formats/fixed-decimal.js";
+import { writing } from "../../formats/output-file.js";
+import { type Observed, observedNode } from "../../models/observed.js";
+import { appendWhole } from "../record-files.js";
+import { nodeFileName } from "./names.js";
+
+export interface NodeFileSetup {
+  readonly folder: string;
+  readonly observed: Observed;
+  /** The rows waiting to be written. A round's one argument is their number. */
+  readonly gathered: Float64Array;
+  /** Of each column's file, in bytes. */
+  readonly lengths: Float64Array;
+  readonly tasks: number;
+}
+
+const [LINE_FEED, COMMA] = [0x0a, 0x2c];
+
+export function createNodeFileWork({ folder, observed, gathered, lengths, tasks }: NodeFileSetup): Work {
+  const columns = lengths.length;
+  const header = Buffer.from(`${observed.quantity}-value,`);
+  const text = new Uint8Array(header.length + (gathered.length / columns) * (MOST_FIXED_BYTES + 2));
+  const view = new DataView(text.buffer);
+  text.set(header);
+
+  const formatColumn = (column: number, rows: number): number => {
+    let end = header.length;
+    for (let row = 0; row < rows; row++) {
+      text[end] = LINE_FEED;
+      end = writeFixed(view, end + 1, gathered[row * columns + column]);
+      text[end++] = COMMA;
+    }
+    return end;
+  };
+
+  const appendColumn = (column: number, rows: number): void => {
+    const isNew = lengths[column] === 0;
+    const chunk = text.subarray(isNew ? 0 : header.length, formatColumn(column, rows));
+    const file = folder + sep + nodeFileName(observedNode(observed, column));
+    writing(file, () => {
+      const descriptor = openSync(file, isNew ? "w" : "r+");
+      try {
+        lengths[column] = appendWhole(descriptor, chunk, lengths[column]);
+      } finally {
+        closeSync(descriptor);
+      }
+    });
+  };
+
+  return {
+    perform(task: number, [rows]: Float64Array): undefined {
+      const [from, to] = [task, task + 1].map((cut) => Math.floor((cut * columns) / tasks));
+      for (let column = from; column < to; column++) appendColumn(column, rows);
+    },
+  };
+}

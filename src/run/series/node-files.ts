@@ -1,0 +1,85 @@
+/**
+ * A file a node, as the C program writes them. There may be far more than can stay open, so rows are gathered
+ * and then every file is visited once, by a team of threads.
+ */
+import { join } from "node:path";
+import { clamp } from "../../base/numbers.js";
+import { Team } from "../../compute/team.js";
+import { observedCount, observedNode } from "../../models/observed.js";
+import { cutBack } from "../record-files.js";
+import { nodeFileName } from "./names.js";
+import { createNodeFileWork, type NodeFileSetup } from "./node-file-work.js";
+import type { SeriesOptions, SeriesRecorder } from "./recorder.js";
+
+const MOST_GATHERED_BYTES = 96 * 2 ** 20;
+const MOST_GATHERED_ROWS = 8192;
+/** Up to this many files are brought up to date after every stretch, and by one thread. */
+const FEW_FILES = 64;
+const MOST_TASKS = 256;
+
+function rowsToGather(columns: number): number {
+  return clamp(Math.floor(MOST_GATHERED_BYTES / 8 / columns), 1, MOST_GATHERED_ROWS);
+}
+
+export function estimateGatheredBytes(columns: number, rows: number): number {
+  return 8 * columns * Math.min(rows, rowsToGather(columns));
+}
+
+export class NodeFiles implements SeriesRecorder {
+  private gatheredValues = 0;
+
+  private constructor(
+    private readonly setup: NodeFileSetup,
+    private readonly team: Team,
+  ) {}
+
+  static async open({ observed, files: { folder }, threads, savedLengths }: SeriesOptions): Promise<NodeFiles> {
+    const columns = observedCount(observed);
+    const rows = rowsToGather(columns);
+    const [gathered, lengths] = [rows * columns, columns].map(
+      (count) => new Float64Array(new SharedArrayBuffer(8 * count)),
+    );
+    if (savedLengths) {
+      lengths.set(savedLengths);
+      const saved = savedLengths.map(
+        (length, i) => [join(folder, nodeFileName(observedNode(observed, i))), length] as const,
+      );
+      cutBack(saved.filter(([, length]) => length > 0));
+    }
+    const tasks = Math.min(MOST_TASKS, Math.ceil(columns / FEW_FILES));
+    const setup: NodeFileSetup = { folder, observed, gathered, lengths, tasks };
+    const size = Math.min(threads, tasks);
+    return new NodeFiles(
+      setup,
+      await Team.start({ worker: "node-files", size, createWork: createNodeFileWork, setup }),
+    );
+  }
+
+  async record(series: Float64Array): Promise<void> {
+    const { gathered, tasks } = this.setup;
+    for (let at = 0; at < series.length; ) {
+      const part = series.subarray(at, at + gathered.length - this.gatheredValues);
+      gathered.set(part, this.gatheredValues);
+      this.gatheredValues += part.length;
+      at += part.length;
+      if (this.gatheredValues === gathered.length || tasks === 1) await this.write();
+    }
+  }
+
+  async flush(): Promise<readonly number[]> {
+    const { lengths } = this.setup;
+    if (this.gatheredValues > 0 || lengths[0] === 0) await this.write();
+    return Array.from(lengths);
+  }
+
+  close(): Promise<void> {
+    return this.team.close();
+  }
+
+  private async write(): Promise<void> {
+    const rows = this.gatheredValues / this.setup.lengths.length;
+    // Cleared first: after a failed write, no later flush may repeat these rows in the files that did get them.
+    this.gatheredValues = 0;
+    await this.team.run(this.setup.tasks, rows);
+  }
+}

@@ -1,0 +1,4 @@
+import { joinTeam } from "../../compute/team-member.js";
+import { createNodeFileWork } from "./node-file-work.js";
+
+joinTeam(createNodeFileWork);

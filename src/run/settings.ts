@@ -1,0 +1,32 @@
+import { choice, path, real, type SettingsOf, toggle, whole } from "../base/settings.js";
+import { MOST_THREADS } from "../compute/team.js";
+
+export const DEFAULT_OUT = "testoutput";
+
+const topic = "Running";
+
+export const runSettings = {
+  out: path({ topic, placeholder: "dir", help: `folder for the results and run.json (default: ${DEFAULT_OUT})` }),
+  threads: whole({ topic, help: "threads to use; results never depend on it", min: 1, max: MOST_THREADS }),
+  checkpoint: whole({ topic, placeholder: "ticks", help: "save the state this often, for `resume`", min: 1 }),
+  quiet: toggle({ topic, help: "no progress bar or notes" }),
+};
+
+/** For models that can be watched. */
+export const paceSettings = {
+  pace: real({ topic, placeholder: "microseconds", help: "wall-clock time that each tick should take", above: 0 }),
+  realtime: toggle({ topic, help: "keep the model's own pace" }),
+};
+
+/** For models with observed nodes. */
+export const seriesSettings = {
+  format: choice(["csv", "table", "npy"], {
+    topic: "Recording",
+    help: "a file a node (default), one observed.csv, or observed.npy",
+  }),
+  every: whole({ topic: "Recording", help: "record every nth tick", min: 1 }),
+};
+
+export type RunSettings = SettingsOf<typeof runSettings & typeof paceSettings & typeof seriesSettings>;
+
+export type SeriesFormat = NonNullable<RunSettings["format"]>;
