@@ -1,0 +1,62 @@
+/** What every simulating command does with its arguments. */
+import { resolve } from "node:path";
+import type { JsonObject } from "../base/json.js";
+import { checkSettings, parseValue, path, toggle } from "../base/settings.js";
+import { checkJob, type Job, jobSettings } from "../jobs/job.js";
+import { overlay, readConfigLayer } from "../jobs/layers.js";
+import { runCheckedJob } from "../jobs/simulate.js";
+import { THREAD_FACTORS } from "../jobs/thread-factors.js";
+import { loadModel, type ModelName } from "../models/registry.js";
+import { showsTerminal } from "../view/views.js";
+import { attend } from "./attend.js";
+import { type CommandHelp, createCommand, parseFlags } from "./flags.js";
+import { EXIT, print, tell } from "./terminal.js";
+
+export interface ModelCommand extends CommandHelp {
+  readonly model: ModelName;
+  /** Environment variables that set the model's parameters of the same names. */
+  readonly variables?: readonly string[];
+}
+
+const commandSettings = {
+  config: path({ topic: "Running", help: "JSON or TOML with these flags' names as keys, or a run.json to repeat" }),
+  dryrun: toggle({ topic: "Running", help: "check and describe the run, and write nothing" }),
+};
+
+export interface ParsedJob extends Job {
+  /** Checked one by one, but not yet against each other. Paths are absolute. */
+  readonly settings: JsonObject;
+  readonly dryrun: boolean;
+}
+
+export async function parseJob(command: ModelCommand, args: readonly string[]): Promise<ParsedJob> {
+  const { model, variables = [] } = command;
+  const table = jobSettings(await loadModel(model));
+  const allFlags = { ...table, ...commandSettings };
+  const { config, dryrun, ...given } = parseFlags(createCommand(command, allFlags), allFlags, args);
+  const flags = checkSettings(table, given) as JsonObject;
+  const note = flags.quiet ? (): void => {} : tell;
+  const file = config === undefined ? {} : await readConfigLayer(resolve(String(config)), model, table, note);
+  const settings = overlay(file, overlay(environmentLayer(variables), flags));
+  return { model, settings, dryrun: dryrun === true };
+}
+
+/** An empty variable counts as unset. */
+export function environmentLayer(variables: readonly string[]): JsonObject {
+  const texts = [...variables, ...THREAD_FACTORS].map((name) => [name, process.env[name]?.trim() ?? ""]);
+  const pairs = texts.filter(([, text]) => text !== "").map(([name, text]) => [name, parseValue(text)]);
+  return pairs.length > 0 ? { set: Object.fromEntries(pairs) } : {};
+}
+
+export async function runModelCommand(command: ModelCommand, args: readonly string[]): Promise<number> {
+  const parsed = await parseJob(command, args);
+  const job = await checkJob(parsed);
+  const { plan, shared } = job;
+  if (parsed.dryrun) {
+    const { forecast } = await import("../jobs/forecast.js");
+    if (!shared.quiet) for (const note of plan.notes) tell(note);
+    print(forecast(job).join("\n"));
+    return EXIT.done;
+  }
+  return attend(!shared.quiet && !showsTerminal(plan, shared), (hooks) => runCheckedJob(job, hooks));
+}

@@ -1,0 +1,27 @@
+/** What `--dryrun` prints. */
+import { byteSize, counted } from "../base/words.js";
+import { observedCount } from "../models/observed.js";
+import { estimateGatheredBytes } from "../run/series/node-files.js";
+import { estimateSeriesBytes } from "../run/series/recorder.js";
+import { type CheckedJob, storedSettings } from "./job.js";
+
+export function forecast(job: CheckedJob): string[] {
+  const { ticks, clock, observed, memoryBytes, diskBytes = 0, forecast: verdict = [] } = job.plan;
+  const { format = "csv", every = 1, checkpoint } = job.shared;
+  const seriesBytes = observed ? estimateSeriesBytes(format, observed, Math.floor(ticks / every)) : 0;
+  const gatheredBytes =
+    observed && format === "csv" ? estimateGatheredBytes(observedCount(observed), ticks / every) : 0;
+  const disk = seriesBytes < Infinity ? `about ${byteSize(seriesBytes + diskBytes)}` : "grows until the run is stopped";
+  // The old checkpoint stays until the new one is complete.
+  const checkpoints = checkpoint ? `, and up to ${byteSize(2 * memoryBytes)} for checkpoints` : "";
+  return [
+    `Length: ${ticks < Infinity ? counted(ticks, ...clock.unit) : "until stopped"}`,
+    ...verdict,
+    `Memory: about ${byteSize(memoryBytes + gatheredBytes)} beyond Node's own`,
+    `Disk: ${disk}${checkpoints}`,
+    "Settings:",
+    ...Object.entries(storedSettings(job)).flatMap(([name, value]) =>
+      value === undefined ? [] : [`  ${name} = ${JSON.stringify(value)}`],
+    ),
+  ];
+}

@@ -1,0 +1,53 @@
+/** A job is a model's name and its settings: plain JSON, whether it came from flags, a file, a sweep or the library. */
+import { UsageError } from "../base/errors.js";
+import type { JsonObject } from "../base/json.js";
+import { checkSettings, type SettingTable } from "../base/settings.js";
+import { checkFreeMemory } from "../compute/machine.js";
+import { isModelName, loadModel, type ModelName } from "../models/registry.js";
+import type { Model, Plan } from "../models/simulation.js";
+import { paceSettings, type RunSettings, runSettings, seriesSettings } from "../run/settings.js";
+import { frameSettings, plotSettings, type ViewSettings } from "../view/settings.js";
+import { takeThreadFactors } from "./thread-factors.js";
+
+export interface Job {
+  readonly model: ModelName;
+  /** By flag name, as values or as their texts. */
+  readonly settings: object;
+}
+
+export interface CheckedJob {
+  readonly name: ModelName;
+  readonly model: Model;
+  readonly plan: Plan;
+  /** The settings that are not the model's own. */
+  readonly shared: RunSettings & ViewSettings;
+}
+
+/** Every setting that a job of this model may have. */
+export function jobSettings(model: Model): SettingTable {
+  return {
+    ...model.settings,
+    ...("xobs" in model.settings ? seriesSettings : {}),
+    ...runSettings,
+    ...(model.hasFrames ? { ...paceSettings, ...frameSettings } : {}),
+    ...plotSettings,
+  };
+}
+
+/** Finds every mistake that can be found without running, and writes nothing. */
+export async function checkJob({ model: name, settings }: Job): Promise<CheckedJob> {
+  if (!isModelName(name)) throw new UsageError(`There is no model "${name}".`);
+  const model = await loadModel(name);
+  const checked = Object.entries(takeThreadFactors(checkSettings(jobSettings(model), settings) as JsonObject));
+  const own = Object.fromEntries(checked.filter(([key]) => key in model.settings));
+  const shared = Object.fromEntries(checked.filter(([key]) => !(key in model.settings)));
+  const plan = await model.prepare(own);
+  checkFreeMemory(plan.memoryBytes, "This run");
+  return { name, model, plan, shared };
+}
+
+/** The settings that repeat this run, or resume it. Where and how it is watched are not among them. */
+export function storedSettings({ plan, shared }: CheckedJob): JsonObject {
+  const { format = "csv", every = 1, checkpoint, plot, movie, movieevery } = shared;
+  return { ...plan.settings, ...(plan.observed && { format, every }), checkpoint, plot, movie, movieevery };
+}

@@ -1,0 +1,92 @@
+/** Goes on with a run from its last checkpoint, to the very bytes of an unbroken one. */
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { UsageError } from "../base/errors.js";
+import type { JsonObject } from "../base/json.js";
+import { checkSettings, type SettingsOf, whole } from "../base/settings.js";
+import { counted } from "../base/words.js";
+import { loadModel } from "../models/registry.js";
+import { type Checkpoint, readCheckpoint } from "../run/checkpoint.js";
+import { hashInputs, type InputFile } from "../run/input-files.js";
+import { lockFolder } from "../run/lock.js";
+import { CHECKPOINT_FILE, type Manifest, readManifest } from "../run/manifest.js";
+import { type RunResult, runPlan } from "../run/run.js";
+import { paceSettings, runSettings } from "../run/settings.js";
+import { liveSettings, plotSettings } from "../view/settings.js";
+import { checkJob } from "./job.js";
+import { type RunHooks, requestFor } from "./simulate.js";
+import { storedJob } from "./stored-job.js";
+
+const { out: _, ...changeable } = runSettings;
+
+/** What may differ from the first part of the run. */
+export const resumeSettings = {
+  ticks: whole({ topic: "Running", placeholder: "more", help: "go this many ticks beyond the planned end", min: 1 }),
+  ...changeable,
+  ...paceSettings,
+  ...liveSettings,
+  ...plotSettings,
+};
+
+export type ResumeSettings = SettingsOf<typeof resumeSettings>;
+
+export async function resume(out: string, changes: ResumeSettings = {}, hooks: RunHooks = {}): Promise<RunResult> {
+  const folder = resolve(out);
+  const checked = checkSettings(resumeSettings, changes);
+  await readManifest(folder);
+  const release = lockFolder(folder);
+  try {
+    // Read again: the lock's last holder may have changed it.
+    return await resumeLocked(folder, await readManifest(folder), checked, hooks);
+  } finally {
+    release();
+  }
+}
+
+async function resumeLocked(
+  folder: string,
+  earlier: Manifest,
+  { ticks: more, ...changes }: ResumeSettings,
+  hooks: RunHooks,
+): Promise<RunResult> {
+  const [unit, units] = earlier.clock.unit;
+  if (earlier.finished && !more) {
+    if (!changes.quiet)
+      hooks.onNote?.(`This run has finished its ${counted(earlier.tick, unit, units)}. --ticks adds more.`);
+    return { ...earlier, summary: [] };
+  }
+  if (more && !("ticks" in (await loadModel(earlier.model)).settings)) {
+    throw new UsageError(`A run of ${earlier.model} is as long as its input, so --ticks cannot extend it.`);
+  }
+
+  const stored = await storedJob(earlier, folder);
+  checkUnchanged(stored.inputs, hashInputs(stored.inputs.map(({ path }) => path)));
+  const file = join(folder, CHECKPOINT_FILE);
+  const from = existsSync(file) ? readCheckpoint(file) : undefined;
+  const longer = more && { ticks: (earlier.ticks ?? from?.tick ?? 0) + more };
+  const job = await checkJob({
+    model: earlier.model,
+    settings: { ...stored.settings, ...changes, ...longer, out: folder },
+  });
+  const request = await requestFor(job, hooks);
+  checkUnchanged(stored.inputs, request.inputs);
+  if (from) checkBelongs(file, from, request.identity);
+
+  const end = job.plan.ticks < Infinity ? ` of ${job.plan.ticks}` : "";
+  request.note(from ? `Resuming at ${unit} ${from.tick}${end}.` : "There is no checkpoint, so the run starts again.");
+  return runPlan({ ...request, from, earlier });
+}
+
+function checkUnchanged(before: readonly InputFile[], now: readonly InputFile[]): void {
+  const changed = now.find(({ sha256 }, i) => sha256 !== before[i]?.sha256);
+  if (changed)
+    throw new UsageError(`${changed.path} has changed since the run began. Put it back, or start a new run.`);
+}
+
+/** Only what the checkpoint knows is compared, so that a later release may add settings. */
+function checkBelongs(file: string, { identity }: Checkpoint, expected: JsonObject): void {
+  const plain = JSON.parse(JSON.stringify(expected));
+  const differing = Object.keys(identity).find((key) => !isDeepStrictEqual(identity[key], plain[key]));
+  if (differing) throw new UsageError(`${file} belongs to another run: it differs from run.json in "${differing}".`);
+}

@@ -1,0 +1,31 @@
+/** The job that a run.json describes. */
+import { existsSync } from "node:fs";
+import { isAbsolute, relative, resolve } from "node:path";
+import type { Json, JsonObject } from "../base/json.js";
+import { loadModel } from "../models/registry.js";
+import type { InputFile } from "../run/input-files.js";
+import type { Manifest } from "../run/manifest.js";
+import { jobSettings } from "./job.js";
+
+export interface StoredJob {
+  readonly settings: JsonObject;
+  readonly inputs: readonly InputFile[];
+}
+
+/** `folder` is where the run.json is now. If it has moved, files are first looked for where they would have moved to. */
+export async function storedJob(manifest: Manifest, folder: string): Promise<StoredJob> {
+  const moved = (path: string): string => resolve(folder, relative(manifest.folder, path));
+  const find = (path: string): string => (isAbsolute(path) && existsSync(moved(path)) ? moved(path) : path);
+  const follow = (value: Json): Json => (Array.isArray(value) ? value.map(follow) : find(String(value)));
+
+  const table = jobSettings(await loadModel(manifest.model));
+  const entries = Object.entries(manifest.settings).map(([name, value]) => {
+    if (!table[name]?.isPath || !value) return [name, value];
+    // The movie may not exist yet. It follows if it belongs inside the folder.
+    if (name === "movie")
+      return [name, relative(manifest.folder, String(value)).startsWith("..") ? value : moved(String(value))];
+    return [name, follow(value)];
+  });
+  const inputs = manifest.inputs.map(({ path, sha256 }) => ({ path: find(path), sha256 }));
+  return { settings: Object.fromEntries(entries), inputs };
+}

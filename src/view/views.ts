@@ -1,0 +1,18 @@
+import type { Model, Plan } from "../models/simulation.js";
+import type { Observer } from "../run/observer.js";
+import type { ViewSettings } from "./settings.js";
+
+export function showsTerminal(plan: Plan, { watch, nodisplay }: ViewSettings): boolean {
+  return Boolean(watch || plan.showsListing) && !nodisplay;
+}
+
+/** The views that a job asks for. Each is loaded only then, and refuses here what it cannot do. */
+export async function createViews(model: Model, plan: Plan, settings: ViewSettings): Promise<Observer[]> {
+  const views: Observer[] = [];
+  if (settings.web) views.push((await import("./web/web-view.js")).createWebView());
+  if (showsTerminal(plan, settings)) views.push((await import("./terminal/terminal-view.js")).createTerminalView());
+  if (settings.movie)
+    views.push((await import("./movie/movie.js")).createMovie(settings.movie, plan, settings.movieevery));
+  if (settings.plot) views.push((await import("./plot/plotter.js")).createPlotter(model));
+  return views;
+}
