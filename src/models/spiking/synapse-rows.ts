@@ -1,0 +1,70 @@
+/**
+ * Synapses in compressed rows: those of source `s` are at places `firsts[s]` to `firsts[s + 1] - 1` of every column.
+ *
+ * The sort is a stable counting sort, so a row keeps the order in which its synapses were given, and with it the
+ * order of additions. Everything lies in shared memory and is plain data, so it can go into a team's `setup`.
+ * The key need not be the source: sorted by target, the rows list each neuron's incoming synapses.
+ */
+
+export type Column = Float64Array | Float32Array | Int32Array | Uint32Array | Int16Array | Uint16Array | Uint8Array;
+
+export interface ColumnKind<Values extends Column> {
+  new (buffer: SharedArrayBuffer): Values;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+export type SynapseRows<Columns> = Readonly<Columns> & { readonly firsts: Uint32Array };
+
+/** Zeroed. */
+export function sharedColumn<Values extends Column>(Kind: ColumnKind<Values>, length: number): Values {
+  return new Kind(new SharedArrayBuffer(Kind.BYTES_PER_ELEMENT * length));
+}
+
+/**
+ * The sort itself, for synapses that are computed rather than stored: it needs no memory per synapse. Allocate
+ * columns of `synapses` with `sharedColumn`, then call `place` for each synapse in turn and write it there.
+ */
+export class RowPlacer {
+  readonly firsts: Uint32Array;
+  readonly synapses: number;
+  private readonly nextPlaces: Uint32Array;
+
+  /** `rowLengths[s]` synapses will be placed in row `s`. */
+  constructor(rowLengths: ArrayLike<number>) {
+    const firsts = sharedColumn<Uint32Array>(Uint32Array, rowLengths.length + 1);
+    for (let row = 0; row < rowLengths.length; row++) firsts[row + 1] = firsts[row] + rowLengths[row];
+    this.firsts = firsts;
+    this.synapses = firsts[rowLengths.length];
+    this.nextPlaces = firsts.slice(0, -1);
+  }
+
+  place(source: number): number {
+    return this.nextPlaces[source]++;
+  }
+}
+
+/**
+ * Sorts synapses by `sources`, each of which must be below `neurons`. Every column comes back as a shared array of
+ * its own kind: `sortIntoRows(n, sources, { targets, weights })` has `firsts`, `targets` and `weights`.
+ */
+export function sortIntoRows<Columns extends Record<string, Column>>(
+  neurons: number,
+  sources: ArrayLike<number>,
+  columns: Columns,
+): SynapseRows<Columns> {
+  const rowLengths = new Uint32Array(neurons);
+  for (let synapse = 0; synapse < sources.length; synapse++) rowLengths[sources[synapse]]++;
+  const placer = new RowPlacer(rowLengths);
+  if (placer.synapses !== sources.length) throw new RangeError(`A synapse's source is not one of ${neurons} neurons.`);
+
+  const places = new Uint32Array(sources.length);
+  for (let synapse = 0; synapse < places.length; synapse++) places[synapse] = placer.place(sources[synapse]);
+  const sorted = Object.entries(columns).map(([name, column]) => [name, scattered(column, places)]);
+  return { ...Object.fromEntries(sorted), firsts: placer.firsts };
+}
+
+function scattered(column: Column, places: Uint32Array): Column {
+  const result = sharedColumn(column.constructor as unknown as ColumnKind<Column>, places.length);
+  for (let synapse = 0; synapse < places.length; synapse++) result[places[synapse]] = column[synapse];
+  return result;
+}
