@@ -75,15 +75,21 @@ function lookUp(indices: Uint16Array, palette: Uint16Array, refuse: (reason: str
   }
 }
 
-/** Masks say which bytes of a stored word are red, green and blue. bmp-js has moved its top byte to the front. */
+/** Masks say which bits of a stored word are red, green and blue. bmp-js has moved the word's top byte to the front. */
 function sumMasked(decoded: Buffer, original: Buffer, refuse: (reason: string) => never): Uint16Array {
-  const [red, green, blue] = [0, 4, 8].map((offset) => {
-    const place = [0xff000000, 0xff, 0xff00, 0xff0000].indexOf(original.readUInt32LE(AT.masks + offset));
-    return place < 0 ? refuse("is a BMP whose colours are not one byte each") : place;
-  });
+  const pixels = new DataView(decoded.buffer, decoded.byteOffset, decoded.length);
   const sums = new Uint16Array(decoded.length / 4);
-  for (let pixel = 0, at = 0; pixel < sums.length; pixel++, at += 4) {
-    sums[pixel] = decoded[at + red] + decoded[at + green] + decoded[at + blue];
+  for (const offset of [0, 4, 8]) {
+    const mask = original.readUInt32LE(AT.masks + offset);
+    const shift = 31 - Math.clz32(mask & -mask);
+    const most = mask >>> shift;
+    if (most === 0 || (most & (most + 1)) !== 0) refuse("has a damaged colour mask");
+    const scale = 255 / most;
+    for (let pixel = 0; pixel < sums.length; pixel++) {
+      const moved = pixels.getUint32(4 * pixel, true);
+      const word = (moved >>> 8) | (moved << 24);
+      sums[pixel] += (((word & mask) >>> shift) * scale + 0.5) | 0;
+    }
   }
   return sums;
 }

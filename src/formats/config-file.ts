@@ -9,6 +9,7 @@ import { checkLegible, readTextFile } from "./text.js";
 export async function readConfigFile(file: string): Promise<Record<string, unknown>> {
   if (/\.ya?ml$/i.test(file)) throw new UsageError(`${file} is YAML. Write the settings as JSON or TOML.`);
   const text = readTextFile(file);
+  if (text.trim() === "") throw new UsageError(`${file} is empty, but should hold settings.`);
   const isJson = /\.json$/i.test(file) || (!/\.toml$/i.test(file) && /^\s*\{/.test(text));
   const settings = isJson ? parseJson(text, file) : await parseToml(text, file);
   if (!isObject(settings)) throw new UsageError(`${file} must hold names with their values, as in {"ticks": 100}.`);

@@ -7,7 +7,9 @@ export type Cell = string | number | undefined;
 export async function formatCsv(rows: readonly (readonly Cell[])[]): Promise<string> {
   if (rows.length === 0) return "";
   const texts = rows.map((row) => row.map(cellText));
-  return writeToString(texts, { includeEndRowDelimiter: true });
+  // A lone empty cell would be a blank line, which readers skip, unless it is quoted.
+  const quoteColumns = texts.some((row) => row.length === 1 && row[0] === "");
+  return writeToString(texts, { includeEndRowDelimiter: true, quoteColumns });
 }
 
 function cellText(cell: Cell): string {

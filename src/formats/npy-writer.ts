@@ -1,5 +1,5 @@
 /** Writes float64 arrays in C order as NumPy's NPY format, version 1.0. */
-import { writeAtomically } from "./output-file.js";
+import { type Chunk, writeAtomically } from "./output-file.js";
 
 /** Fixed, so that a growing file can have its shape rewritten in place. */
 export const NPY_HEADER_BYTES = 128;
@@ -14,7 +14,11 @@ export function npyHeader(shape: readonly number[]): Buffer {
   return header;
 }
 
-/** `parts` are the values in order, cut anywhere. */
+/** `parts` are the values in order, cut anywhere. Each is written before the next is asked for. */
 export function writeNpy(file: string, shape: readonly number[], parts: Iterable<Float64Array>): void {
-  writeAtomically(file, [npyHeader(shape), ...parts]);
+  function* chunks(): Generator<Chunk> {
+    yield npyHeader(shape);
+    yield* parts;
+  }
+  writeAtomically(file, chunks());
 }

@@ -32,15 +32,17 @@ export function writeAtomically(file: string, chunks: Iterable<Chunk>, { durable
   writing(file, () => {
     const descriptor = openSync(draft, "w");
     try {
-      let position = 0;
-      for (const chunk of chunks) position += writeFully(descriptor, chunk, position);
-      if (durable) fsyncSync(descriptor);
+      try {
+        let position = 0;
+        for (const chunk of chunks) position += writeFully(descriptor, chunk, position);
+        if (durable) fsyncSync(descriptor);
+      } finally {
+        closeSync(descriptor);
+      }
+      renameSync(draft, file);
     } catch (error) {
       rmSync(draft, { force: true });
       throw error;
-    } finally {
-      closeSync(descriptor);
     }
-    renameSync(draft, file);
   });
 }

@@ -1,16 +1,13 @@
 /** Loads a JavaScript file that a user wrote. It is code, and runs with the user's rights. */
 import { spawnSync } from "node:child_process";
-import { accessSync, constants } from "node:fs";
 import { pathToFileURL } from "node:url";
-import { messageOf, systemCause, UsageError } from "../base/errors.js";
+import { messageOf, UsageError } from "../base/errors.js";
+import { readInputFile } from "./input-file.js";
 
 /** Node evaluates a file once a thread. Each distinct `variant` evaluates it anew. */
 export async function importUserModule(file: string, variant?: string): Promise<Record<string, unknown>> {
-  try {
-    accessSync(file, constants.R_OK);
-  } catch (error) {
-    throw new UsageError(`Cannot read ${file}: ${systemCause(error)}.`);
-  }
+  // Node takes source for UTF-8, and would report UTF-16 as a puzzling syntax error.
+  if (readInputFile(file).includes(0)) throw new UsageError(`${file} is not text in UTF-8. Save it as UTF-8.`);
   try {
     return await import(pathToFileURL(file).href + (variant ? `?${encodeURIComponent(variant)}` : ""));
   } catch (cause) {

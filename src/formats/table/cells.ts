@@ -3,8 +3,11 @@ import { parseDecimal } from "../../base/numbers.js";
 import { quoted, refuseLine } from "../input-file.js";
 
 const MISSING = /^([+-]?(nan|inf|infinity)|na|n\/a|null|none|missing|#.*[!?]|#n\/?[avbd])$/i;
-/** Starts as a number does, has no letter at all, or has the letter O or l in a digit's place. */
-const NUMBER_LIKE = /^[^\p{L}\ufffd]*(\d|$)|^[+-]?[OolI]\d*[.,]\d+$/u;
+const NUMBER_LIKE = [
+  /^[^\p{L}\ufffd]*(\d|$)/u, // 1.5x, 1..5, --
+  /^[+-]?[OolI]\d*[.,]\d+$/, // O.5
+  /^\S+[\s=:]+[+-]?\d*[.,]\d+$/, // about 0.5
+];
 
 export function numberOf(cell: string, decimalComma: boolean): number | undefined {
   const text = cell.replaceAll("\u2212", "-");
@@ -19,7 +22,7 @@ export function isNumber(cell: string): boolean {
 
 /** Text that cannot be a mistyped or missing number. */
 export function isWord(cell: string): boolean {
-  return !NUMBER_LIKE.test(cell) && !MISSING.test(cell);
+  return !MISSING.test(cell) && !NUMBER_LIKE.some((pattern) => pattern.test(cell));
 }
 
 /** The number of cells up to the last that holds something. */

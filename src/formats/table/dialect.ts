@@ -6,6 +6,8 @@ import { recordsOf, type Separator, type TextRecord, withoutQuotedCells } from "
 /** Where two fit equally well the earlier wins, as the later also occur inside cells. */
 const SEPARATORS: readonly Separator[] = [";", "\t", ",", "|", " "];
 
+const BARE_NUMBERS = /^[\s+-]*\d[\d\s.,;+-]*$/;
+
 /** Excel's first line `sep=;`, which a spreadsheet may have padded or quoted. */
 export function declaredSeparator({ text }: TextRecord): Separator | undefined {
   return /^"?sep=([,;\t |])"?[,;\s]*$/i.exec(text)?.[1] as Separator | undefined;
@@ -14,8 +16,9 @@ export function declaredSeparator({ text }: TextRecord): Separator | undefined {
 /** The separator that cuts the most of the first records alike, or nothing for a single column. */
 export function guessSeparator(sample: readonly TextRecord[]): Separator | undefined {
   const texts = sample.map(({ text }) => withoutQuotedCells(text).replace(/([,;])[ \t]+(?=[^\s,;])/g, "$1"));
-  // Titles come first, and may hold anything.
-  const body = texts.slice(-Math.max(1, texts.length >> 1));
+  // Titles come first, and may hold anything. A line of bare numbers is none, and nor is the sample's later half.
+  const half = Math.min(Math.ceil(texts.length / 2), texts.length - 1);
+  const body = texts.slice(texts.findIndex((text, index) => index >= half || BARE_NUMBERS.test(text)));
   const count = (text: string, separator: Separator): number =>
     (separator === " " ? text.trim().split(/[ \t]+/) : text.split(separator)).length;
   const fit = (separator: Separator): number => {
@@ -27,47 +30,56 @@ export function guessSeparator(sample: readonly TextRecord[]): Separator | undef
   if (body.every(areSpacedNumbers)) return " ";
 
   // Spaces in plain words separate nothing, unless the first line has as many.
-  const isSpaced = body.some((text) => text.split(" ").some(isNumber)) || count(texts[0], " ") === count(body[0], " ");
+  const isSpaced = (text: string): boolean =>
+    count(text, " ") > 1 && (text.split(" ").some(isNumber) || count(text, " ") === count(texts[0], " "));
   const [best] = SEPARATORS.slice(0, -1).toSorted((one, other) => fit(other) - fit(one));
-  return fit(best) > 0 ? best : isSpaced && fit(" ") > 0 ? " " : undefined;
+  return fit(best) > 0 ? best : body.some(isSpaced) ? " " : undefined;
 }
 
-const WHOLE_OR_COMMA = /^\s*[+\u2212-]?\d+(,\d+)?(e[+-]?\d+)?\s*$/i;
-/** No program writes a whole number as 05 or -0, nor only the second of two with an exponent. */
-const SURELY_DECIMAL = /,0\d|^\s*[\u2212-]0,|,\d+e/i;
-
-/**
- * Whether lines such as `1,5` are one column with decimal commas, not two of whole numbers. It takes evidence: a
- * header of one name, digits that make no sense apart or, where a series is expected, a line without a comma.
- */
-export function isCommaColumn(file: string, text: string, sample: readonly TextRecord[], isSeries: boolean): boolean {
-  const first = sample.findIndex((record) => WHOLE_OR_COMMA.test(record.text));
-  if (first < 0 || !sample.slice(first).every((record) => WHOLE_OR_COMMA.test(record.text))) return false;
-  const above = first > 0 ? withoutQuotedCells(sample[first - 1].text).trim() : undefined;
-  if (above !== undefined && (/,./.test(above) || !isWord(above))) return false;
-
-  let hasWhole = false;
-  for (const record of recordsOf(text, sample[first])) {
-    if (!WHOLE_OR_COMMA.test(record.text)) break;
-    if (SURELY_DECIMAL.test(record.text)) return true;
-    hasWhole ||= !record.text.includes(",");
-  }
-  if (hasWhole) return isSeries || above !== undefined;
-
-  const wholes = sample.slice(first).map((record) => Number.parseInt(record.text, 10));
-  const mayBeTimes = wholes.length > 2 && wholes.every((whole, row) => row === 0 || whole > wholes[row - 1]);
-  if (above !== undefined && !mayBeTimes) return true;
-  if (above === undefined && !isSeries) return false;
-  return refuseLine(
-    file,
-    sample[first].line,
-    `${quoted(sample[first].text)} may be one number with a decimal comma, or two numbers. ` +
-      'Add a first line "sep=;" if it is one, or "sep=," if it is two.',
-  );
-}
-
+const WHOLE_OR_COMMA = /^\s*[+\u2212-]?(0|[1-9]\d*)(,\d+)?(e[+-]?\d+)?\s*$/i;
+/** Whole numbers are not written as 05 or -0. */
+const SURELY_DECIMAL = /,0\d|^\s*[\u2212-]0,/;
 const MARKED_NUMBER = /^[+\u2212-]?\d*[.,]\d+(e[+-]?\d+)?$/i;
 const MAY_BE_THOUSANDS = /^[+\u2212-]?[1-9]\d{0,2}[.,]\d{3}$/;
+
+/**
+ * Whether lines such as `1,5` are one column with decimal commas, not two of whole numbers. It takes evidence: digits
+ * that make no sense apart, a header of one name or, where a series is expected, a line without a comma.
+ */
+export function isCommaColumn(
+  file: string,
+  text: string,
+  sample: readonly TextRecord[],
+  expected: { readonly isSeries?: boolean; readonly header?: "required" },
+): boolean {
+  const first = sample.findIndex((record) => WHOLE_OR_COMMA.test(record.text));
+  if (first < 0) return false;
+  const isNamed = first > 0;
+  const above = isNamed ? withoutQuotedCells(sample[first - 1].text).trim() : "";
+  if (isNamed && (/,./.test(above) || !isWord(sample[first - 1].text))) return false;
+
+  let [hasWhole, mayBeThousands] = [false, true];
+  for (const record of recordsOf(text, sample[first])) {
+    if (!WHOLE_OR_COMMA.test(record.text)) return false;
+    if (SURELY_DECIMAL.test(record.text)) return true;
+    hasWhole ||= !record.text.includes(",");
+    mayBeThousands &&= MAY_BE_THOUSANDS.test(record.text.trim());
+  }
+  if (isNamed && expected.header === "required") return true;
+  if (!isNamed && !expected.isSeries && !mayBeThousands) return false;
+
+  // The name may be a title, and a line without a comma may have lost a cell, if the rest looks like times and values.
+  const wholes = sample.slice(first).map((record) => Number.parseInt(record.text, 10));
+  const mayBeTimes = wholes.length > 2 && wholes.every((whole, row) => row === 0 || whole > wholes[row - 1]);
+  if ((isNamed || hasWhole) && !mayBeTimes) return true;
+  const doubtful = sample.slice(first).find((record) => record.text.includes(",")) ?? sample[first];
+  return refuseLine(
+    file,
+    doubtful.line,
+    `${quoted(doubtful.text)} may be one number or two. ` +
+      'Add a first line "sep=;" if the comma is a decimal mark, or "sep=," if it separates columns.',
+  );
+}
 
 /**
  * The first number whose mark can only be a decimal one decides. Where all are like 1,234 or 1.234, the mark must be

@@ -15,15 +15,17 @@ const widthOf = ({ cells }: Row): number => filledLength(cells);
 /** For cells that may be text: the first row that is no title is the header. */
 export function requiredHeading(file: string, rows: readonly Row[]): Heading {
   const isTitle = (row: Row, index: number): boolean => {
-    const [next, after] = [rows.at(index + 1), rows.at(index + 2)];
+    const [next, after] = rows.slice(index + 1).filter((later) => widthOf(later) > 0);
     if (!next) return false;
-    if (widthOf(row) === 1 && rows.slice(index + 1).some((later) => widthOf(later) > 1)) return true;
-    // Names never hold a space and numbers below another name at once; a title does.
-    const isProse = widthOf(row) !== widthOf(next) || row.cells[0].includes(" ");
-    return isProse && isNames(next) && after?.cells.every(isNumber) === true;
+    if (widthOf(row) <= 1 && rows.slice(index + 1).some((later) => widthOf(later) > widthOf(row))) return true;
+    // Any other title shows by a row of names below it, with numbers below those.
+    const isSentence = widthOf(row) === 1 && row.cells[0].includes(" ");
+    const isMisfit = widthOf(row) < widthOf(next) || row.cells.length !== next.cells.length;
+    return (isSentence || isMisfit) && isNames(next) && after?.cells.some(isNumber) === true;
   };
   const index = rows.findIndex((row, at) => !isTitle(row, at));
   const header = rows[index];
+  if (widthOf(header) === 0) refuseLine(file, header.line, "a header must name the columns, but this row is empty.");
   const number = header.cells.find(isNumber);
   if (number !== undefined) {
     refuseLine(file, header.line, `a header must name the columns, but this row holds ${number}. Add one above it.`);
@@ -36,24 +38,15 @@ export function requiredHeading(file: string, rows: readonly Row[]): Heading {
 /** For numbers: rows of words come before the data, and the last of them is the header unless it is a title. */
 export function optionalHeading(file: string, rows: readonly Row[], isSpaced: boolean): Heading {
   const width = widthOf(rows[rows.length - 1]);
-  const isTitle = (row: Row): boolean => isWord(row.cells[0]) && widthOf(row) !== width;
-  const wordsEnd = rows.findIndex((row) => !isNames(row) && !isWord(row.cells[0]));
-  const hasNumbers = wordsEnd >= 0 || !rows.every(isNames);
-  const top = rows.slice(0, wordsEnd < 0 ? undefined : wordsEnd);
-  const names = hasNumbers
-    ? top.findLastIndex(isNames)
-    : Math.max(
-        0,
-        top.findIndex((row) => widthOf(row) >= width),
-      );
+  const numbersStart = rows.findIndex(({ cells }) => isNumber(cells[0]));
+  const top = numbersStart < 0 ? rows : rows.slice(0, numbersStart);
+  // Where no row starts with a number, later rows of words are data.
+  const firstWide = top.findIndex((row) => widthOf(row) >= width);
+  const names = (numbersStart < 0 ? top.slice(0, firstWide + 1) : top).findLastIndex(isNames);
 
   let length = names + 1;
-  if (names >= 0) {
-    const header = rows[names];
-    const dataWidth = length < rows.length ? widthOf(rows[length]) : widthOf(header);
-    const fits = isSpaced ? widthOf(header) === dataWidth : widthOf(header) > 1 || dataWidth === 1;
-    if (fits) return { header, length };
-  }
+  if (names >= 0 && isHeaderOf(rows[names], rows.slice(length), isSpaced)) return { header: rows[names], length };
+  const isTitle = (row: Row): boolean => isWord(row.cells[0]) && widthOf(row) !== width;
   while (length < top.length && isTitle(rows[length])) length++;
 
   const [first, ...rest] = rows.slice(length);
@@ -63,11 +56,22 @@ export function optionalHeading(file: string, rows: readonly Row[], isSpaced: bo
   return { length };
 }
 
-const countsUp = (cells: readonly string[]): boolean => cells.every((cell, index) => cell === String(index));
+/** A title fills one cell, or any number where spaces cut it. A header of the wrong width is refused later. */
+function isHeaderOf(names: Row, data: readonly Row[], isSpaced: boolean): boolean {
+  if (data.length === 0 || widthOf(names) === widthOf(data[0])) return true;
+  // R and pandas leave the column of row numbers without a name, which spaces cannot show.
+  const firsts = data.map(({ cells }) => cells[0]);
+  const lacksIndex = widthOf(names) + 1 === widthOf(data[0]) && (countsUp(firsts) || countsUp(["0", ...firsts]));
+  return widthOf(names) > 1 ? !isSpaced || lacksIndex : widthOf(data[0]) === 0;
+}
+
+function countsUp(cells: readonly string[]): boolean {
+  return cells.every((cell, index) => cell === String(index));
+}
 
 /** pandas numbers unnamed columns and rows from 0, and leaves the corner empty. */
 function isPandasHeader({ cells }: Row, rest: readonly Row[]): boolean {
-  return cells[0] === "" && countsUp(cells.slice(1)) && countsUp(rest.map((row) => row.cells[0]));
+  return cells.length > 1 && cells[0] === "" && countsUp(cells.slice(1)) && countsUp(rest.map((row) => row.cells[0]));
 }
 
 /** Refuses a first row that may be data as well as a header. */

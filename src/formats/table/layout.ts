@@ -3,7 +3,7 @@ import { UsageError } from "../../base/errors.js";
 import { counted } from "../../base/words.js";
 import { refuseLine } from "../input-file.js";
 import { readTextFile } from "../text.js";
-import { filledLength, isWord, type NumberSource } from "./cells.js";
+import { filledLength, isNumber, isWord, type NumberSource } from "./cells.js";
 import { declaredSeparator, guessSeparator, hasDecimalCommas, isCommaColumn } from "./dialect.js";
 import { optionalHeading, requiredHeading } from "./heading.js";
 import { type Row, recordsOf, type Separator, splitRecords, type TextRecord } from "./records.js";
@@ -36,20 +36,29 @@ export async function readLayout(file: string, options: TableOptions & { isSerie
 
   const given = declared ?? options.separator;
   let found = given ?? guessSeparator(sample);
-  if (!given && found === "," && isCommaColumn(file, text, sample, options.isSeries ?? false)) found = undefined;
+  if (!given && found === "," && isCommaColumn(file, text, sample, options)) found = undefined;
   // A single column is cut at a mark that its numbers do not hold.
   const separator = found ?? ";";
 
   const rows = await splitRecords(file, sample, separator);
-  const heading =
-    options.header === "required" ? requiredHeading(file, rows) : optionalHeading(file, rows, separator === " ");
+  const headerAbove = (record: TextRecord, width: number): Promise<readonly string[] | undefined> =>
+    commentedHeader(text, record, separator, width);
+  const needsHeader =
+    options.header === "required" &&
+    !(rows[0].cells.some(isNumber) && (await headerAbove(sample[0], widthOfData(rows))));
+  const heading = needsHeader ? requiredHeading(file, rows) : optionalHeading(file, rows, separator === " ");
+
   const first = sample.at(heading.length);
+  const data = rows.slice(heading.length);
   const names = heading.header?.cells;
-  const width = filledLength(names ?? []) || widthOfData(rows.slice(heading.length));
+  const width = names ? filledLength(names) : widthOfData(data);
   const hasLabels = names !== undefined && width > 1 && /^(Unnamed: 0)?$/.test(names[0]);
-  const header = names?.slice(+hasLabels, width) ?? (first && (await commentedHeader(text, first, separator, width)));
+  const header = names?.slice(+hasLabels, width) ?? (first && (await headerAbove(first, width)));
   const decimalComma = first !== undefined && hasDecimalCommas(file, text, first, found);
-  return { file, text, separator, first, header, columns: width - +hasLabels, hasLabels, decimalComma };
+  const layout = { file, text, separator, first, header, columns: width - +hasLabels, hasLabels, decimalComma };
+  // A ragged row is a better thing to report than whatever a caller makes of a doubtful width.
+  for (const row of data) fitRow(layout, row);
+  return layout;
 }
 
 /** The first row sets the width, but for empty cells at its end that no other row fills. */
@@ -80,16 +89,18 @@ export const BATCH_RECORDS = 1000;
 
 /** The records as rows of exactly `layout.columns` cells. */
 export async function rowsOf(layout: Layout, records: readonly TextRecord[]): Promise<Row[]> {
-  const { file, separator, hasLabels, header, first } = layout;
-  const width = layout.columns + +hasLabels;
-  return (await splitRecords(file, records, separator)).map(({ line, cells }) => {
-    if (cells.length < width || filledLength(cells) > width) {
-      const found = counted(cells.length < width ? cells.length : filledLength(cells), "cell");
-      const model = header ? "the header" : `line ${first?.line}`;
-      const mayBeNumbers = separator === "," && cells.length > width;
-      const fix = mayBeNumbers ? "Check it for decimal commas and thousands separators." : "All rows must be as long.";
-      refuseLine(file, line, `this row has ${found}, but ${model} has ${width}. ${fix}`);
-    }
-    return { line, cells: cells.length === layout.columns ? cells : cells.slice(+hasLabels, width) };
-  });
+  return (await splitRecords(layout.file, records, layout.separator)).map((row) => fitRow(layout, row));
+}
+
+function fitRow({ file, separator, columns, hasLabels, header, first }: Layout, row: Row): Row {
+  const { line, cells } = row;
+  const width = columns + +hasLabels;
+  if (cells.length < width || filledLength(cells) > width) {
+    const found = counted(cells.length < width ? cells.length : filledLength(cells), "cell");
+    const model = header ? "the header" : `line ${first?.line}`;
+    const mayBeNumbers = separator === "," && cells.length > width;
+    const fix = mayBeNumbers ? "Check it for decimal commas and thousands separators." : "All rows must be as long.";
+    refuseLine(file, line, `this row has ${found}, but ${model} has ${width}. ${fix}`);
+  }
+  return cells.length === columns ? row : { line, cells: cells.slice(+hasLabels, width) };
 }

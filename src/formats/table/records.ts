@@ -23,7 +23,7 @@ const COMMENT = /^\s*#(?!(N\/[AVBD]|NV|[A-Z/0¡¿]+[!?])\s*([,;\t|]|$))/;
 /** A lone `""` is no blank row: it is how pandas writes a missing value in a single column. */
 const BLANK = /^(?!\s*""\s*$)(?:[\s,;|]|"")*$/;
 const QUOTED_CELL = /(?<=^|[\s,;|])"[^"]*(?:""[^"]*)*"/g;
-const OPENING_QUOTE = /(?:^|[,;\t|]) *"/;
+const OPEN_CELL = /(?:^|[,;\t|]) *"[^"]*(?:""[^"]*)*$/;
 
 /** The records from a place in the text on, without comments and blank rows. */
 export function* recordsOf(
@@ -40,7 +40,7 @@ export function* recordsOf(
     const startsWithDigit = first[0] >= "0" && first[0] <= "9";
     if (startsWithDigit || !(COMMENT.test(first) || BLANK.test(first))) {
       const firstLine = line;
-      let open = first.includes('"') && hasOddQuotes(first) && OPENING_QUOTE.test(withoutQuotedCells(first));
+      let open = first.includes('"') && hasOddQuotes(first) && OPEN_CELL.test(first);
       for (; open && end < text.length; line++) {
         const next = endOfLine(end + 1);
         open = !hasOddQuotes(text.slice(end, next));
