@@ -1,6 +1,7 @@
 /** The commands, each loaded only when it is the one to run. */
 import { UsageError } from "../base/errors.js";
 import { listed, suggestion } from "../base/words.js";
+import { gridCommand } from "./grid.js";
 import type { ModelCommand } from "./simulate.js";
 import { EXIT, print } from "./terminal.js";
 
@@ -23,7 +24,7 @@ const COMMANDS: Readonly<Record<string, Entry>> = {
   report: { summary: "one HTML page about an output folder", load: () => import("./report.js") },
 };
 
-export function listCommands(prefix: string = ""): string {
+function listCommands(prefix: string = ""): string {
   const entries = Object.entries(COMMANDS).filter(([name]) => name.startsWith(prefix));
   const lines = entries.map(([name, { summary }]) => `  ${name.padEnd(16)}${summary}`);
   return ["Commands (each has its own --help):", ...lines].join("\n");
@@ -34,7 +35,7 @@ export async function findCommand(
   args: readonly string[],
 ): Promise<{ module: CommandModule; rest: readonly string[] }> {
   const [first = "-", second = "--help"] = args;
-  if (first.startsWith("-")) return { module: await import("./grid.js"), rest: args };
+  if (first.startsWith("-")) return { module: { command: gridCommand(listCommands()) }, rest: args };
   for (const [name, { load }] of Object.entries(COMMANDS)) {
     const words = name.split(" ");
     if (words.every((word, i) => word === args[i])) return { module: await load(), rest: args.slice(words.length) };

@@ -1,8 +1,46 @@
-import { UsageError } from "../../base/errors.js";
-import type { Model } from "../simulation.js";
+/** The energy grid, compatible with the C program BrainSimulation. plain-kernel.ts has its rule. */
+import type { JsonObject } from "../../base/json.js";
+import type { Model, Plan } from "../simulation.js";
+import { fillFromBuiltin } from "./builtin.js";
+import { readScenario, type Scenario } from "./scenario.js";
+import { type GridSettings, gridSettings } from "./settings.js";
+import { sineNotes } from "./sines.js";
+import { describeGrowth, isUnstable } from "./stability.js";
+import { estimateMemory, startSimulation } from "./start-simulation.js";
 
-export const grid: Model = {
-  settings: {},
+export const grid: Model<typeof gridSettings> = {
+  settings: gridSettings,
   hasFrames: true,
-  prepare: () => Promise.reject(new UsageError("This model is not built yet.")),
+
+  async prepare({ builtin, ...given }: GridSettings): Promise<Plan> {
+    const settings = builtin ? fillFromBuiltin(given) : given;
+    const scenario = await readScenario(settings);
+    const { width, height, ticks, style, movie, observed, final, growth } = scenario;
+    const verdict = describeGrowth(growth, scenario.largestStart + scenario.largestInput, ticks);
+    const { startgrid, inputs = [] } = settings;
+    return {
+      settings: resolve(settings, scenario),
+      ticks,
+      clock: { unit: ["tick", "ticks"], tickMs: style.tickMs },
+      inputFiles: [...(startgrid ? [startgrid] : []), ...(movie?.files ?? []), ...inputs],
+      observed,
+      notes: [
+        ...inputNotes(settings, scenario),
+        ...(isUnstable(growth) ? [`Warning: these factors are ${verdict}.`] : []),
+      ],
+      forecast: [`Factors: ${verdict}`],
+      memoryBytes: estimateMemory(scenario),
+      diskBytes: final ? 8 * width * height : 0,
+      start: (options) => startSimulation(scenario, options),
+    };
+  },
 };
+
+function resolve(settings: GridSettings, { style, boundary, factors, movie }: Scenario): JsonObject {
+  return { ...settings, tickms: style.tickMs, boundary, exactfreqs: style.exact, ...movie?.range, set: factors };
+}
+
+function inputNotes({ freqs = [] }: GridSettings, { style, inputs, movie }: Scenario): string[] {
+  if (inputs.length > 0 || movie) return sineNotes(freqs, style);
+  return ["No sine or bitmap input was given. The C program would add its own; --builtin does that here."];
+}

@@ -1,0 +1,38 @@
+/**
+ * Influence moves one node a tick. So nodes that nothing has reached are still zero, and nodes that cannot reach an
+ * observer before the end do not matter. Neither need work.
+ */
+import type { Size } from "../nodes.js";
+import { type Box, isEmpty, overlap } from "./box.js";
+
+export interface Cones extends Size {
+  readonly periodic: boolean;
+  /** Holds every input, and every node that was not zero once `sourceTick` ticks were done. */
+  readonly sources: Box;
+  readonly sourceTick: number;
+  /** Holds every node whose value is wanted, up to `endTick`. */
+  readonly targets: Box;
+  readonly endTick: number;
+}
+
+function widen(box: Box, by: number, { width, height, periodic }: Cones): Box {
+  if (isEmpty(box)) return box;
+  const wrapsAcross = periodic && (box.left < by || box.right + by > width);
+  const wrapsDown = periodic && (box.top < by || box.bottom + by > height);
+  return {
+    left: wrapsAcross ? 0 : Math.max(0, box.left - by),
+    right: wrapsAcross ? width : Math.min(width, box.right + by),
+    top: wrapsDown ? 0 : Math.max(0, box.top - by),
+    bottom: wrapsDown ? height : Math.min(height, box.bottom + by),
+  };
+}
+
+/** Outside this box, every node is zero when `done` ticks are done. */
+export function reached(cones: Cones, done: number): Box {
+  return widen(cones.sources, done - cones.sourceTick, cones);
+}
+
+/** Holds every node that has to be computed in any of `ticks` ticks, after `done` are done. */
+export function needed(cones: Cones, done: number, ticks: number): Box {
+  return overlap(reached(cones, done + ticks), widen(cones.targets, cones.endTick - done - 1, cones));
+}

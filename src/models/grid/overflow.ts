@@ -1,0 +1,31 @@
+/**
+ * Finds the very tick at which a value overflows, anywhere on the grid, without looking at every tick: from the
+ * largest value now and the most that one tick can add to it, many ticks are known to be safe.
+ */
+import type { Factors } from "./factors.js";
+
+/** NaN if any is. */
+export function largestSize(values: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));
+  return largest;
+}
+
+/** No sum or product within a tick exceeds the largest energy, slope or input by more than this factor. */
+export function mostGain(factors: Factors): number {
+  const size = (name: keyof Factors): number => Math.abs(factors[name]);
+  const pull = size("D_NEIGHBORFACTOR") + size("ID_NEIGHBORFACTOR") + 2 * size("ENERGY_FACTOR");
+  const slope = size("SLOPE_FACTOR") + pull * size("DELTA_FACTOR");
+  return 1 + Math.max(4, pull, slope, size("ENERGY_WEIGHT") + slope * size("SLOPE_WEIGHT"));
+}
+
+/** How many ticks may run before the values are looked at again: of these, only the last can overflow. */
+export function ticksUntilDanger(largest: number, factors: Factors): number {
+  const headroom = Math.log(Number.MAX_VALUE) - Math.log(Math.max(1, largest));
+  return Math.max(1, Math.floor(headroom / Math.log(mostGain(factors))) || 1);
+}
+
+/** Without exponential growth, values rise at most by small powers of the ticks and nodes, which 1e200 covers. */
+export function mayOverflow(largest: number, factors: Factors, rate: number, ticks: number): boolean {
+  return !(Math.max(1, largest) * mostGain(factors) ** 2 * Math.max(1, rate) ** ticks < 1e100);
+}

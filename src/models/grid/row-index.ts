@@ -1,0 +1,28 @@
+/** Single nodes sorted by row, so that a thread finds those in its rows at once. */
+import type { Point } from "../nodes.js";
+import type { Layout } from "./layout.js";
+
+export interface RowIndex {
+  /** Rows `top` up to `bottom` have the entries `firstOfRow[top]` up to `firstOfRow[bottom]`. */
+  readonly firstOfRow: Int32Array;
+  /** Each entry's place within a plane. */
+  readonly places: Int32Array;
+  /** Each entry's column in a table of samples or observations. */
+  readonly columns: Int32Array;
+}
+
+/** Entries of one node keep their order. */
+export function indexByRow(
+  entries: readonly (Point & { readonly column: number })[],
+  { height, stride }: Layout,
+): RowIndex {
+  const sorted = entries.toSorted((a, b) => a.y - b.y);
+  const firstOfRow = new Int32Array(height + 1);
+  for (const { y } of sorted) firstOfRow[y + 1]++;
+  for (let y = 0; y < height; y++) firstOfRow[y + 1] += firstOfRow[y];
+  return {
+    firstOfRow,
+    places: Int32Array.from(sorted, ({ x, y }) => y * stride + x),
+    columns: Int32Array.from(sorted, ({ column }) => column),
+  };
+}

@@ -1,0 +1,83 @@
+/** Turns the grid's settings into a run that is known to be possible, with its input files read. */
+import { UsageError } from "../../base/errors.js";
+import { required } from "../../base/settings.js";
+import type { Size } from "../nodes.js";
+import { type Observed, readObserved } from "../observed.js";
+import type { BitmapMovie } from "./bitmap-movie.js";
+import { type Factors, readFactors } from "./factors.js";
+import { checkGridSize } from "./layout.js";
+import { largestSize } from "./overflow.js";
+import { type PointInput, readRecordedInputs, readSineInputs } from "./point-inputs.js";
+import { type Boundary, type GridSettings, gridSettings } from "./settings.js";
+import type { SineStyle } from "./sines.js";
+import { growthRate } from "./stability.js";
+import { readStart, type Start } from "./start.js";
+
+export interface Scenario extends Size {
+  readonly ticks: number;
+  readonly factors: Factors;
+  readonly boundary: Boundary;
+  readonly style: SineStyle;
+  readonly start: Start;
+  readonly movie?: BitmapMovie;
+  readonly inputs: readonly PointInput[];
+  readonly observed?: Observed;
+  readonly final: boolean;
+  /** The factor by which the fastest mode grows in a tick. */
+  readonly growth: number;
+  /** No node starts with more, and none is given more in a tick. */
+  readonly largestStart: number;
+  readonly largestInput: number;
+}
+
+export async function readScenario(settings: GridSettings): Promise<Scenario> {
+  const { tickms = 1, exactfreqs = false, boundary = "zero", final = false } = settings;
+  const factors = readFactors(settings.set, Object.keys(gridSettings));
+  const size = {
+    width: required(settings.x, "-x", "the number of columns"),
+    height: required(settings.y, "-y", "the number of rows"),
+  };
+  const ticks = required(settings.ticks, "--ticks", "the number of ticks to simulate");
+  checkGridSize(size);
+  const observed = readObserved(settings, size, "Energy");
+  const style = { tickMs: tickms, exact: exactfreqs };
+  const start = await readStart(settings, size);
+  const sines = readSineInputs(settings, size, style);
+  const movie = await readMovie(settings, size, style);
+  const inputs = [...sines, ...(await readRecordedInputs(settings, size))];
+
+  const largestInField = start.field ? largestSize(start.field) : 0;
+  const largestStart = start.levels.reduce((most, { level }) => Math.max(most, Math.abs(level)), largestInField);
+  const largestInput = inputs.reduce((sum, { signal }) => sum + signal.peak, movie ? 1 : 0);
+  const growth = growthRate(factors, size, boundary);
+  return {
+    ...size,
+    ticks,
+    factors,
+    boundary,
+    style,
+    start,
+    movie,
+    inputs,
+    observed,
+    final,
+    growth,
+    largestStart,
+    largestInput,
+  };
+}
+
+async function readMovie(settings: GridSettings, size: Size, style: SineStyle): Promise<BitmapMovie | undefined> {
+  if (!settings.freqbitmaps?.length) {
+    const stray = (["bitmapduration", "minbitmapfreq", "maxbitmapfreq"] as const).find((name) => name in settings);
+    if (stray)
+      throw new UsageError(`--${stray} has no effect without --freqbitmaps. Add the pictures, or leave it out.`);
+    return undefined;
+  }
+  if (settings.freqs?.length) {
+    throw new UsageError(
+      "--freqs and --freqbitmaps cannot be used together. Leave one out, or use --inputs for the sines.",
+    );
+  }
+  return (await import("./bitmap-movie.js")).readBitmapMovie(settings, size, style);
+}
