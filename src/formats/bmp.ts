@@ -65,7 +65,12 @@ function decodePlain(original: Buffer, bits: number, pixels: Uint8Array): Buffer
   header.writeUInt32LE(UNCOMPRESSED, AT.compression);
   header.writeUInt32LE(colours, AT.colours);
   for (let index = 0; index < colours; index++) header[PLAIN_HEADER_BYTES + 4 * index] = index;
-  return decode(Buffer.concat([header, pixels])).data;
+  // bmp-js calls `readUInt8` for every byte. The length is checked by now, and Buffer's own checks double the time.
+  return decode(Object.assign(Buffer.concat([header, pixels]), { readUInt8: byteAt })).data;
+}
+
+function byteAt(this: Buffer, at: number): number {
+  return this[at];
 }
 
 function lookUp(indices: Uint16Array, palette: Uint16Array, refuse: (reason: string) => never): void {

@@ -56,6 +56,7 @@ test.for([
   ['"a" "b"\n"1" 0.5 2\n"2" 3 4', /line 2: this row has 3 cells/],
   ["1,2,\n3,4,5", /line 1: column 3 is empty/],
   ["time,1,2\n0,5,6", /line 1: "time" is not a number, and its line is not clearly a header/],
+  ["abc,1,2\n4,5,6\n7,8,", /line 1: "abc" is not a number/],
   ["0,1,2\n0.5,1.5,2.5", /line 1: .*pandas/],
   ["0,1,2,3,4,5,6,7\n0,0,0,9,0,0,0,0", /line 1: .*pandas/],
   ["1,2\n#N/A,3\n4,5", /line 2: "#N\/A" in column 1 is not a finite number/],

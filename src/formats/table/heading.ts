@@ -46,7 +46,8 @@ export function optionalHeading(file: string, rows: readonly Row[], isSpaced: bo
 
   let length = names + 1;
   if (names >= 0 && isHeaderOf(rows[names], rows.slice(length), isSpaced)) return { header: rows[names], length };
-  const isTitle = (row: Row): boolean => isWord(row.cells[0]) && widthOf(row) !== width;
+  const dataWidths = rows.slice(numbersStart).map(widthOf);
+  const isTitle = (row: Row): boolean => isWord(row.cells[0]) && !dataWidths.includes(widthOf(row));
   while (length < top.length && isTitle(rows[length])) length++;
 
   const [first, ...rest] = rows.slice(length);
