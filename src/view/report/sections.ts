@@ -1,0 +1,99 @@
+/** The parts that a page is made of, and their HTML. */
+import { isObject } from "../../base/json.js";
+import { counted } from "../../base/words.js";
+import { readInputFile } from "../../formats/input-file.js";
+import type { Figure, LineFigure } from "../../models/figure.js";
+import { escapeMarkup } from "../plot/markup.js";
+import { renderFigure } from "../plot/write-figure.js";
+import { packChart } from "./pack-chart.js";
+
+export type Section =
+  /** A warning or a hint, set apart. */
+  | { readonly kind: "notice"; readonly text: string }
+  /** Names and values. Nested objects are listed as `outer.inner`. */
+  | { readonly kind: "parameters"; readonly heading: string; readonly values: object }
+  /** A click on a column's name sorts by it. */
+  | {
+      readonly kind: "table";
+      readonly heading: string;
+      readonly columns: readonly string[];
+      readonly rows: readonly (readonly Cell[])[];
+    }
+  /** Lines become a chart that can be zoomed, and other figures a picture. */
+  | { readonly kind: "figure"; readonly figure: Figure }
+  /** A PNG or GIF file, which is copied into the page. */
+  | { readonly kind: "picture"; readonly description: string; readonly file: string };
+
+export type Cell = string | number | boolean | null | undefined;
+
+export const MOST_PICTURE_BYTES = 25e6;
+const MOST_ROWS = 10_000;
+const MOST_LISTED = 200;
+
+export async function renderSection(section: Section): Promise<string> {
+  switch (section.kind) {
+    case "notice":
+      return `<p class="notice">${escapeMarkup(section.text)}</p>\n`;
+    case "parameters":
+      return parameters(section.heading, section.values);
+    case "table":
+      return table(section.heading, section.columns, section.rows);
+    case "figure": {
+      const { figure } = section;
+      return figure.kind === "lines" ? chart(figure) : picture(figure.title, Buffer.from(await renderFigure(figure)));
+    }
+    case "picture":
+      return picture(section.description, readInputFile(section.file, MOST_PICTURE_BYTES));
+  }
+}
+
+function headed(heading: string, content: string): string {
+  return `<section><h2>${escapeMarkup(heading)}</h2>\n${content}</section>\n`;
+}
+
+function parameters(heading: string, values: object): string {
+  const rows = flatten(values).map(([name, text]) => `<dt>${escapeMarkup(name)}</dt><dd>${escapeMarkup(text)}</dd>\n`);
+  return rows.length > 0 ? headed(heading, `<dl>${rows.join("")}</dl>`) : "";
+}
+
+function flatten(values: object, prefix: string = ""): [name: string, text: string][] {
+  return Object.entries(values).flatMap(([key, value]): [string, string][] => {
+    if (value === undefined || value === null) return [];
+    if (isObject(value)) return flatten(value, `${prefix}${key}.`);
+    const items = Array.isArray(value) ? value : [value];
+    const texts = items.slice(0, MOST_LISTED).map((item) => (typeof item === "object" ? JSON.stringify(item) : item));
+    if (items.length > MOST_LISTED) texts.push(`… (${counted(items.length, "value")})`);
+    return items.length > 0 ? [[prefix + key, texts.join(", ")]] : [];
+  });
+}
+
+function table(heading: string, columns: readonly string[], rows: readonly (readonly Cell[])[]): string {
+  const names = columns.map((name) => `<th scope="col"><button>${escapeMarkup(name)}</button></th>`);
+  const body = rows.slice(0, MOST_ROWS).map((row) => `<tr>${row.map(cell).join("")}</tr>\n`);
+  const cut = rows.length > MOST_ROWS ? `The first ${counted(MOST_ROWS, "row")} of ${rows.length} are shown.` : "";
+  const content = `<table><thead><tr>${names.join("")}</tr></thead><tbody>${body.join("")}</tbody></table>`;
+  return headed(heading, `<div class="scrolls">${content}</div><p class="hint">${cut}</p>`);
+}
+
+function cell(value: Cell): string {
+  if (typeof value !== "number") return `<td>${escapeMarkup(String(value ?? ""))}</td>`;
+  const short = Number.isSafeInteger(value) ? value : Number(value.toPrecision(6));
+  return `<td title="${value}">${short}</td>`;
+}
+
+function chart(figure: LineFigure): string {
+  const packed = packChart(figure);
+  const data = JSON.stringify(packed).replaceAll("<", "\\u003c");
+  const thinned = packed.thinned
+    ? " These lines are thinned, keeping their peaks: the result files have every value."
+    : "";
+  const hint = `Drag to zoom, double-click to zoom out, and click a name to hide its line.${thinned}`;
+  const content = `<div class="chart"><script type="application/json">${data}</script></div><p class="hint">${hint}</p>`;
+  return headed(figure.title, content);
+}
+
+function picture(description: string, bytes: Buffer): string {
+  const type = bytes.toString("latin1", 0, 3) === "GIF" ? "gif" : "png";
+  const source = `data:image/${type};base64,${bytes.toString("base64")}`;
+  return `<figure><img alt="${escapeMarkup(description)}" src="${source}"></figure>\n`;
+}
