@@ -1,7 +1,104 @@
-import { UsageError } from "../../base/errors.js";
-import type { Plan } from "../../models/simulation.js";
-import type { Observer } from "../../run/observer.js";
+/** `--movie`: spools small frames during the run, and encodes them at its end, when their colour scale is known. */
+import { existsSync, mkdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
+import { systemCause, UsageError } from "../../base/errors.js";
+import { writeAtomically, writing } from "../../formats/output-file.js";
+import type { Frame, Plan } from "../../models/simulation.js";
+import { CHECKPOINT_FILE } from "../../run/manifest.js";
+import type { LiveRun, Observer } from "../../run/observer.js";
+import { type Shrunk, shrink } from "../plot/peaks.js";
+import { loadRasteriser } from "../plot/rasterise.js";
+import { encodeGif } from "./gif.js";
+import { scheduleFrames } from "./schedule.js";
+import { packFrame, SPOOL_FILE, withSpool } from "./spool.js";
+import { screenSize, setStage } from "./stage.js";
 
-export function createMovie(_file: string, _plan: Plan, _every?: number): Observer {
-  throw new UsageError("--movie is not built yet.");
+/** Of the nodes under a pixel, each way. Reading all of a huge sheet would take longer than simulating it. */
+const MOST_READS = 4;
+
+export function createMovie(file: string, plan: Plan, every?: number): Observer {
+  checkWritable(file);
+  return new Movie(file, scheduleFrames(plan, every));
+}
+
+class Movie implements Observer {
+  readonly needsFrames = true;
+  private folder?: string;
+  private lastSeen = 0;
+
+  constructor(
+    private readonly file: string,
+    private readonly strideAt: (tick: number) => number,
+  ) {}
+
+  start(run: LiveRun): void {
+    this.folder = run.folder;
+    this.lastSeen = run.simulation.tick;
+    if (this.lastSeen === 0) run.append(SPOOL_FILE, packFrame(0, capture(frameOf(run))));
+  }
+
+  ticksUntilLook({ simulation: { tick } }: LiveRun): number {
+    const stride = this.strideAt(tick);
+    return stride - (tick % stride);
+  }
+
+  look(run: LiveRun): void {
+    const { tick } = run.simulation;
+    // A paused run is looked at again and again.
+    if (tick === this.lastSeen) return;
+    this.lastSeen = tick;
+    if (tick % this.strideAt(tick) === 0) run.append(SPOOL_FILE, packFrame(tick, capture(frameOf(run))));
+  }
+
+  async finish(run: LiveRun): Promise<string[]> {
+    const { folder, plan, simulation } = run;
+    const { tick } = simulation;
+    const rasterise = await loadRasteriser();
+    const sheet = frameOf(run);
+    const stride = this.strideAt(tick);
+    withSpool(join(folder, SPOOL_FILE), (spooled) => {
+      const frames = spooled.filter((frame) => frame.tick % stride === 0);
+      // Not spooled, as it has no place in the movie of a run that goes on.
+      if (tick % stride !== 0) {
+        const last = capture(sheet);
+        frames.push({ ...last, tick, readValues: () => last.values });
+      }
+      writing(this.file, () => mkdirSync(dirname(this.file), { recursive: true }));
+      writeAtomically(this.file, encodeGif(setStage(sheet, frames, plan.clock, rasterise), frames));
+    });
+    const name = relative(folder, this.file);
+    return name.startsWith(`..${sep}`) || isAbsolute(name) ? [] : [name.replaceAll(sep, "/")];
+  }
+
+  close(): void {
+    const { folder } = this;
+    if (folder && !existsSync(join(folder, CHECKPOINT_FILE))) rmSync(join(folder, SPOOL_FILE), { force: true });
+  }
+}
+
+function frameOf({ simulation, model }: LiveRun): Frame {
+  if (!simulation.frame) throw new Error(`The model ${model} claims to have frames, but gives none.`);
+  return simulation.frame();
+}
+
+function capture(frame: Frame): Shrunk {
+  return shrink(frame, screenSize(frame), MOST_READS);
+}
+
+/** Tries for real, as permissions do not tell all. Folders that are missing are made only at the end. */
+function checkWritable(file: string): void {
+  if (!/\.gif$/i.test(file)) throw new UsageError(`--movie ${file} does not end in .gif. Movies are GIF files.`);
+  const refuse = (reason: string, cause?: unknown): never => {
+    throw new UsageError(`Cannot write the movie ${file}: ${reason}. Choose another --movie.`, { cause });
+  };
+  if (existsSync(file) && statSync(file).isDirectory()) refuse("it is a folder");
+  let folder = dirname(file);
+  while (!existsSync(folder) && dirname(folder) !== folder) folder = dirname(folder);
+  const probe = join(folder, `${basename(file)}.part`);
+  try {
+    writeFileSync(probe, "");
+    rmSync(probe, { force: true });
+  } catch (cause) {
+    refuse(systemCause(cause), cause);
+  }
 }

@@ -14,6 +14,9 @@ const LONGEST_CAPTION = 110;
 const GRID_COLOUR = "#e6e6e6";
 const FAINT_INK = "#666666";
 
+/** The height of the picture's top strip, which holds the title and nothing else. */
+export const TITLE_BAND = EDGE + TITLE_SIZE + 5;
+
 /** A legend or a colour bar, to the right of the data. */
 export interface Key {
   readonly width: number;
@@ -74,13 +77,17 @@ export function drawChart(options: ChartOptions, drawData: (area: Box) => string
       rule(left - TICK_LENGTH, down(tick), TICK_LENGTH, 1),
       text(left - TICK_LENGTH - GAP / 2, down(tick), tick.label, { anchor: "end" }),
     ]),
-    text(left, EDGE + TITLE_SIZE / 2, title, { anchor: "start", size: TITLE_SIZE }),
+    titleText(left, 0, title),
     text(left, top - 1.6 * GAP, remark ?? "", { anchor: "start", size: FONT_SIZE - 3, fill: FAINT_INK }),
     text(left + Math.max(size.width, textWidth(xLabel)) / 2, xLabelY, xLabel),
     text(EDGE + FONT_SIZE / 2, top + size.height / 2, yLabel, { turn: 90 }),
     ...(key?.draw(keyBox) ?? []),
   ];
   return { width: Math.ceil(width), height: Math.ceil(xLabelY + FONT_SIZE / 2 + EDGE), elements, area };
+}
+
+export function titleText(left: number, bandTop: number, title: string): string {
+  return text(left, bandTop + EDGE + TITLE_SIZE / 2, title, { anchor: "start", size: TITLE_SIZE });
 }
 
 /** Lies just outside the box, so that it hides no data. */

@@ -33,18 +33,22 @@ const MOST_LISTED = 200;
 export async function renderSection(section: Section): Promise<string> {
   switch (section.kind) {
     case "notice":
-      return `<p class="notice">${escapeMarkup(section.text)}</p>\n`;
+      return notice(section.text);
     case "parameters":
       return parameters(section.heading, section.values);
     case "table":
       return table(section.heading, section.columns, section.rows);
     case "figure": {
       const { figure } = section;
-      return figure.kind === "lines" ? chart(figure) : picture(figure.title, Buffer.from(await renderFigure(figure)));
+      return figure.kind === "lines" ? chart(figure) : picture(figure.title, "png", await renderFigure(figure));
     }
     case "picture":
-      return picture(section.description, readInputFile(section.file, MOST_PICTURE_BYTES));
+      return pictureFile(section.description, section.file);
   }
+}
+
+function notice(text: string): string {
+  return `<p class="notice">${escapeMarkup(text)}</p>\n`;
 }
 
 function headed(heading: string, content: string): string {
@@ -92,8 +96,15 @@ function chart(figure: LineFigure): string {
   return headed(figure.title, content);
 }
 
-function picture(description: string, bytes: Buffer): string {
-  const type = bytes.toString("latin1", 0, 3) === "GIF" ? "gif" : "png";
-  const source = `data:image/${type};base64,${bytes.toString("base64")}`;
+/** Pages are passed on, so no other kind of file may slip into one. */
+function pictureFile(description: string, file: string): string {
+  const bytes = readInputFile(file, MOST_PICTURE_BYTES);
+  const start = bytes.toString("latin1", 0, 4);
+  if (start === "GIF8" || start === "\x89PNG") return picture(description, start === "GIF8" ? "gif" : "png", bytes);
+  return notice(`${description} is left out: ${file} is neither PNG nor GIF.`);
+}
+
+function picture(description: string, type: "png" | "gif", bytes: Uint8Array): string {
+  const source = `data:image/${type};base64,${Buffer.from(bytes).toString("base64")}`;
   return `<figure><img alt="${escapeMarkup(description)}" src="${source}"></figure>\n`;
 }

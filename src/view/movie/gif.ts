@@ -1,0 +1,50 @@
+/** Encodes a movie one frame at a time. */
+import { GIFEncoder } from "gifenc";
+import { clamp } from "../../base/numbers.js";
+import { fractionOf } from "../colour-maps.js";
+import type { MovieFrame } from "./spool.js";
+import { MAP_COLOURS, type Stage, WHITE } from "./stage.js";
+
+const FRAME_MS = 50;
+const LAST_FRAME_MS = 1000;
+const UNCHANGED = 255;
+/** GIF's disposal method that leaves a frame in place, to show through the next. */
+const KEEP = 1;
+
+/** Each chunk is valid until the next is asked for. */
+export function* encodeGif(stage: Stage, frames: readonly MovieFrame[]): Iterable<Uint8Array> {
+  const { width, height, palette } = stage;
+  const encoder = GIFEncoder({ auto: false });
+  const [shown, picture] = [new Uint8Array(width * height).fill(UNCHANGED), new Uint8Array(width * height)];
+  let index = 0;
+  encoder.writeHeader();
+  for (const backdrop of stage.backdrops) {
+    for (let at = 0; at < picture.length; at++) picture[at] = backdrop[at] === shown[at] ? UNCHANGED : backdrop[at];
+    shown.set(backdrop);
+    project(frames[index], stage, picture);
+    const delay = index === frames.length - 1 ? LAST_FRAME_MS : FRAME_MS;
+    const layering = index === 0 ? { first: true, palette } : { transparent: true, transparentIndex: UNCHANGED };
+    encoder.writeFrame(picture, width, height, { delay, dispose: KEEP, ...layering });
+    yield encoder.bytesView();
+    encoder.reset();
+    index++;
+  }
+  encoder.finish();
+  yield encoder.bytesView();
+}
+
+/** Stretches the frame over the stage's screen. */
+function project(frame: MovieFrame, { screen, scale, width }: Stage, picture: Uint8Array): void {
+  const values = frame.readValues();
+  const colours = new Uint8Array(values.length);
+  for (let i = 0; i < values.length; i++) {
+    const colour = Math.floor(MAP_COLOURS * fractionOf(values[i], scale.least, scale.most));
+    colours[i] = Number.isNaN(colour) ? WHITE : clamp(colour, 0, MAP_COLOURS - 1);
+  }
+  const columns = new Uint32Array(screen.width).map((_, x) => ((x + 0.5) * frame.width) / screen.width);
+  for (let y = 0; y < screen.height; y++) {
+    const from = Math.floor(((y + 0.5) * frame.height) / screen.height) * frame.width;
+    const to = (screen.top + y) * width + screen.left;
+    for (let x = 0; x < screen.width; x++) picture[to + x] = colours[from + columns[x]];
+  }
+}

@@ -1,0 +1,102 @@
+/** What all frames of a movie share: the colour scale, the palette, and the axes and colour bar around the screen. */
+import { nearestColorIndex, type Palette } from "gifenc";
+import type { Size } from "../../models/nodes.js";
+import type { Clock, Frame } from "../../models/simulation.js";
+import { COLOUR_LEVELS, type ColourScale, colourScale, colourTable, fractionOf } from "../colour-maps.js";
+import { cellAxis, finiteRange, flipped, numberLabel, type Range } from "../plot/axis.js";
+import { drawChart, TITLE_BAND, titleText } from "../plot/chart.js";
+import { momentLabel, SHEET_LABELS } from "../plot/frame-figure.js";
+import { sheetSize } from "../plot/heat.js";
+import { colourBar } from "../plot/keys.js";
+import type { Rasterise } from "../plot/rasterise.js";
+import type { Box } from "../plot/svg.js";
+import type { MovieFrame } from "./spool.js";
+
+/** The palette's first entries. Their count is odd, so that zero lies in the middle of one. */
+export const MAP_COLOURS = 127;
+const GREYS = 8;
+export const WHITE = MAP_COLOURS + GREYS - 1;
+
+const ROOM: Size = { width: 480, height: 480 };
+/** The share of frames that a narrowed scale still covers whole. */
+const TYPICAL = 0.9;
+const TITLES_AT_ONCE = 100;
+
+export interface Stage extends Size {
+  readonly scale: ColourScale;
+  readonly palette: Palette;
+  readonly screen: Box;
+  /** For each frame in turn, the palette indices of the picture with that frame's title. It is one buffer, reused. */
+  readonly backdrops: Iterable<Uint8Array>;
+}
+
+export function screenSize(sheet: Size): Size {
+  return sheetSize(sheet, ROOM);
+}
+
+export function setStage(sheet: Frame, frames: readonly MovieFrame[], clock: Clock, rasterise: Rasterise): Stage {
+  const { scale, remark } = sheet.range ? { scale: colourScale(...sheet.range) } : chooseScale(frames);
+  const palette = paletteOf(scale);
+  const size = screenSize(sheet);
+  const titles = frames.map(({ tick }) => `${sheet.quantity} at ${momentLabel(tick, clock)}`);
+  const x = cellAxis(sheet.width, Math.floor(size.width / 70));
+  const y = flipped(cellAxis(sheet.height, Math.floor(size.height / 60)));
+  const key = colourBar(scale, sheet.quantity, size.height);
+  const title = titles.reduce((longest, other) => (other.length > longest.length ? other : longest));
+  const chart = drawChart({ title, ...SHEET_LABELS, size, x, y, key, remark }, () => []);
+  const { width, height, area } = chart;
+
+  // Setting text has a cost for each call, so titles are set in batches, one under the other.
+  function* backdrops(): Iterable<Uint8Array> {
+    const backdrop = toIndices(rasterise(chart, "rgba"), palette);
+    const band = width * TITLE_BAND;
+    for (let first = 0; first < titles.length; first += TITLES_AT_ONCE) {
+      const batch = titles.slice(first, first + TITLES_AT_ONCE);
+      const elements = batch.map((words, i) => titleText(area.left, i * TITLE_BAND, words));
+      const bands = toIndices(rasterise({ width, height: batch.length * TITLE_BAND, elements }, "rgba"), palette);
+      for (let i = 0; i < batch.length; i++) {
+        backdrop.set(bands.subarray(i * band, (i + 1) * band));
+        yield backdrop;
+      }
+    }
+  }
+  return { width, height, scale, palette, screen: area, backdrops: backdrops() };
+}
+
+/** The scale of all values, unless a few frames, such as those of a first kick, would leave the rest without contrast. */
+export function chooseScale(frames: readonly { readonly range: Range }[]): { scale: ColourScale; remark?: string } {
+  const ranges = frames.map(({ range }) => range).filter(([least, most]) => least <= most);
+  const all = finiteRange(ranges);
+  const whole = colourScale(...all);
+  const lows = Float64Array.from(ranges, ([least]) => least).sort();
+  const highs = Float64Array.from(ranges, ([, most]) => most).sort();
+  const rank = Math.ceil(TYPICAL * ranges.length) - 1;
+  const [low, high] = [lows[ranges.length - 1 - rank], highs[rank]];
+  if (!(low < high)) return { scale: whole };
+  const typical = colourScale(low, high, whole.map);
+  const [from, to] = [typical.least, typical.most].map((end) => fractionOf(end, whole.least, whole.most));
+  if (to - from > 0.5) return { scale: whole };
+  const [least, most] = all.map((end) => numberLabel(end, 3));
+  return { scale: typical, remark: `A few frames go beyond the colour bar: from ${least} to ${most}.` };
+}
+
+function paletteOf({ map }: ColourScale): Palette {
+  const table = colourTable(map);
+  const colours = Array.from({ length: MAP_COLOURS }, (_, i) => {
+    const level = Math.round((i * (COLOUR_LEVELS - 1)) / (MAP_COLOURS - 1));
+    return [...table.subarray(3 * level, 3 * level + 3)];
+  });
+  const greys = Array.from({ length: GREYS }, (_, i) => Array(3).fill(Math.round((255 * i) / (GREYS - 1))));
+  return [...colours, ...greys];
+}
+
+function toIndices(rgba: Uint8Array, palette: Palette): Uint8Array {
+  const pixels = new Int32Array(rgba.buffer, rgba.byteOffset, rgba.length / 4);
+  const indices = new Uint8Array(pixels.length);
+  const known = new Map<number, number>();
+  for (let i = 0; i < pixels.length; i++) {
+    if (!known.has(pixels[i])) known.set(pixels[i], nearestColorIndex(palette, rgba.subarray(4 * i, 4 * i + 3)));
+    indices[i] = known.get(pixels[i]) ?? WHITE;
+  }
+  return indices;
+}
