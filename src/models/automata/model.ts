@@ -1,8 +1,133 @@
+/** `brainsimulation automaton`: Life, particles, or a user's module, on the sparse engine. */
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { UsageError } from "../../base/errors.js";
-import type { Model } from "../simulation.js";
+import type { JsonObject } from "../../base/json.js";
+import { required } from "../../base/settings.js";
+import { counted } from "../../base/words.js";
+import { describeUserError } from "../../formats/user-module.js";
+import type { Figure } from "../figure.js";
+import { resolveSeed } from "../seed.js";
+import type { Model, Plan } from "../simulation.js";
+import {
+  completed,
+  configure,
+  type Extent,
+  readExtent,
+  readPace,
+  readRecordFile,
+  recordFolderNotes,
+} from "./configuration.js";
+import { BUILT_IN_NAMES, loadAutomaton } from "./definition.js";
+import { bytesOf } from "./engine/fields.js";
+import { defaultMostPending } from "./engine/limits.js";
+import type { Automaton, Setup } from "./sdk.js";
+import { type AutomatonSettings, automatonSettings, lifeSettings } from "./settings.js";
+import { AutomatonSimulation, clockOf } from "./simulation.js";
 
-export const automaton: Model = {
-  settings: {},
+const RUNNER_FILES = ["run.json", "checkpoint.bin"];
+const TYPICAL_BYTES_A_CELL = 7;
+
+export const automaton: Model<typeof automatonSettings> = {
+  settings: automatonSettings,
   hasFrames: true,
-  prepare: () => Promise.reject(new UsageError("This model is not built yet.")),
+  prepare,
+  figures,
 };
+
+/** What differs between Life, which has flags of its own, and every other model. */
+interface Start {
+  readonly extent: Extent;
+  readonly configuration: JsonObject;
+  readonly parameters: JsonObject;
+  readonly settings: JsonObject;
+  readonly files: readonly string[];
+  readonly notes: readonly string[];
+}
+
+async function prepare(settings: AutomatonSettings): Promise<Plan> {
+  const source = required(settings.automaton, "A model", "life, particles, or the path of your module");
+  const model = await loadAutomaton(source);
+  const start = source === "life" ? await lifeStart(model, settings) : plainStart(model, settings);
+  const { extent, configuration, parameters } = start;
+  const setup: Setup = { ...extent, parameters, configuration: completed(configuration, extent) };
+  checkSetup(model, setup, source);
+
+  const isBuiltIn = BUILT_IN_NAMES.includes(source);
+  const { ticks = Infinity, record = false, maxpending = defaultMostPending(extent.size) } = settings;
+  if (record && !model.record) throw new UsageError(`--record needs columns, and ${source} has no "record".`);
+  const totalsFile = model.totals?.length ? totalsFileOf(source) : undefined;
+  const recordFile = record ? readRecordFile(configuration, [...RUNNER_FILES, totalsFileOf(source)]) : undefined;
+  // The built-in models draw nothing.
+  const seed = isBuiltIn ? undefined : resolveSeed(settings.seed);
+  const experiment = { source, setup, seed: seed ?? 0, recording: record, mostPending: maxpending };
+  return {
+    settings: { ...settings, ...start.settings, x: extent.width, y: extent.height, record, seed, maxpending },
+    ticks,
+    clock: clockOf(model),
+    inputFiles: [...(isBuiltIn ? [] : [source]), ...start.files],
+    notes: [
+      ...start.notes,
+      ...(record ? recordFolderNotes(configuration) : []),
+      ...(ticks === Infinity ? ["Without --ticks, the run lasts until you stop it."] : []),
+    ],
+    forecast: [`Nodes: ${counted(extent.size, "node")}, and at most ${counted(maxpending, "operation")} waiting`],
+    memoryBytes: extent.size * (bytesOf(model.node) + (model.mergesDuplicates ? 1 : 0)),
+    diskBytes: totalsFile && ticks < Infinity ? ticks * TYPICAL_BYTES_A_CELL * (1 + (model.totals?.length ?? 0)) : 0,
+    pace: readPace(configuration),
+    start: (options) => AutomatonSimulation.start(model, experiment, { totalsFile, recordFile }, options),
+  };
+}
+
+function plainStart(model: Automaton, settings: AutomatonSettings): Start {
+  const lifeFlag = Object.keys(lifeSettings).find((name) => name in settings);
+  if (lifeFlag) {
+    const fix = Object.hasOwn(model.parameters ?? {}, lifeFlag) ? `Use --set ${lifeFlag}=VALUE.` : "Leave it out.";
+    throw new UsageError(`--${lifeFlag} is only for life. ${fix}`);
+  }
+  const { configuration, parameters, files } = configure(model, settings.control, settings.set ?? {});
+  const extent = readExtent(configuration, { width: settings.x, height: settings.y });
+  return { extent, configuration, parameters, files, settings: { set: { ...parameters, ...settings.set } }, notes: [] };
+}
+
+async function lifeStart(life: Automaton, settings: AutomatonSettings): Promise<Start> {
+  const { control, set = {}, pattern } = settings;
+  const flag = Object.keys(lifeSettings).find((name) => name in set);
+  if (flag) throw new UsageError(`Life takes ${flag} as a flag. Use --${flag}, not --set.`);
+  const { configuration, files } = configure({ configuration: life.configuration }, control, set);
+  const start = (await import("./life-start.js")).readLifeStart(settings, configuration);
+  const parameters = start.parameters as unknown as JsonObject;
+  return { ...start, configuration, parameters, files: pattern ? [...files, pattern] : files };
+}
+
+function checkSetup(model: Automaton, setup: Setup, source: string): void {
+  try {
+    model.check?.(setup);
+  } catch (cause) {
+    throw new UsageError(describeUserError(source, cause), { cause });
+  }
+}
+
+function totalsFileOf(source: string | undefined): string {
+  return source === "life" ? "population.csv" : "totals.csv";
+}
+
+/** It goes by the files alone, so that a report on a folder runs nobody's module. */
+async function* figures(folder: string, settings: AutomatonSettings): AsyncIterable<Figure> {
+  const name = totalsFileOf(settings.automaton);
+  if (!existsSync(join(folder, name))) return;
+  const { readNumberTable } = await import("../../formats/number-table.js");
+  const { header = [], rows, columns, values } = await readNumberTable(join(folder, name));
+  const column = (at: number): Float64Array =>
+    Float64Array.from({ length: rows }, (_, row) => values[row * columns + at]);
+  const x = column(0);
+  const isLife = settings.automaton === "life";
+  yield {
+    kind: "lines",
+    name: name.replace(".csv", ""),
+    title: isLife ? "Population" : "Totals",
+    xLabel: isLife ? "Generation" : "Tick",
+    yLabel: isLife ? "Live cells" : "Count",
+    lines: header.slice(1).map((label, at) => ({ label, x, y: column(at + 1) })),
+  };
+}

@@ -1,0 +1,166 @@
+/**
+ * The sparse engine. A tick takes the operations that are due, sorts them by index, runs them, and then runs the
+ * input hook. Nothing in it walks the grid, and a tick is shared among threads only if it is long enough to gain.
+ */
+import { RunError } from "../../../base/errors.js";
+import type { RestoredState, SavedState } from "../../simulation.js";
+import type { Automaton, State } from "../sdk.js";
+import { Agenda } from "./agenda.js";
+import { type Batch, Calendar, type SavedCalendar } from "./calendar.js";
+import type { Dispatcher } from "./dispatcher.js";
+import { Executor, type Experiment, type Memory } from "./executor.js";
+import { allocateNodes, rowWordsOf } from "./fields.js";
+import { LimitError } from "./limits.js";
+import type { RecordBuffer } from "./record.js";
+import { Totals } from "./totals.js";
+
+const STATE_VERSION = 1;
+
+export interface Sharing {
+  /** The most threads to use. */
+  readonly threads: number;
+  /** A thread gets a part of a tick only if that keeps it busy for this long. */
+  readonly leastPartMs: number;
+  /** Threads are started once ticks that they could have shared have taken this long. */
+  readonly startAfterMs: number;
+}
+
+export class Engine {
+  /** The last tick that is complete. */
+  tick = -1;
+  operations = 0;
+  /** Time spent on sorting operations and on filing the outputs of threads. */
+  partitioningMs = 0;
+  readonly memory: Memory;
+  readonly rowWords: number;
+  readonly calendar: Calendar;
+  readonly agenda: Agenda;
+  readonly executor: Executor;
+  /** The model's totals, in the order of their names. */
+  readonly sums: Float64Array;
+  private readonly totals: Totals;
+  private dispatcher?: Dispatcher;
+  private operationMs = 0;
+  private sharableMs = 0;
+
+  constructor(
+    automaton: Automaton,
+    readonly experiment: Experiment,
+    private readonly sharing: Sharing,
+  ) {
+    const { size } = experiment.setup;
+    const { node, operation = {}, totals = [], mergesDuplicates } = automaton;
+    this.memory = {
+      nodes: allocateNodes(node, size),
+      totals: Totals.allocate(totals, sharing.threads),
+      marks: mergesDuplicates ? new Uint8Array(new SharedArrayBuffer(size)) : undefined,
+    };
+    this.rowWords = rowWordsOf(operation);
+    this.calendar = new Calendar(this.rowWords, experiment.mostPending);
+    this.agenda = new Agenda(size);
+    this.totals = new Totals(totals, this.memory.totals);
+    this.sums = this.totals.sums;
+    this.executor = new Executor(automaton, experiment, this.memory, 0, this.calendar);
+  }
+
+  get threads(): number {
+    return this.dispatcher ? this.sharing.threads : 1;
+  }
+
+  /** The rows of the ticks so far, until they are taken. */
+  get record(): RecordBuffer {
+    return this.executor.record;
+  }
+
+  get state(): State {
+    return { ...this.experiment.setup, tick: this.tick, nodes: this.memory.nodes };
+  }
+
+  /** A tick that fails throws a `RunError` and leaves no rows in the record. The engine cannot go on after it. */
+  async runTo(last: number): Promise<void> {
+    while (this.tick < last) {
+      const tick = this.tick + 1;
+      const recordLength = this.record.length;
+      try {
+        const batch = this.calendar.take(tick);
+        const sharing = batch && this.runBatch(tick, batch);
+        if (sharing) await sharing;
+        this.executor.input(tick);
+      } catch (error) {
+        this.record.length = recordLength;
+        throw error instanceof LimitError ? this.executor.explain(error, tick) : error;
+      }
+      this.totals.settle(1);
+      this.tick = tick;
+    }
+  }
+
+  async startThreads(): Promise<Dispatcher> {
+    this.dispatcher ??= await (await import("./dispatcher.js")).Dispatcher.start(this, this.sharing.threads);
+    return this.dispatcher;
+  }
+
+  save(): SavedState {
+    const nodes = Object.entries(this.memory.nodes).map(([name, array]) => [`node.${name}`, array]);
+    const arrays = { ...Object.fromEntries(nodes), ...this.calendar.save(), totals: this.sums };
+    return { version: STATE_VERSION, values: { tick: this.tick, operations: this.operations }, arrays };
+  }
+
+  restore({ version, values, arrays }: RestoredState): void {
+    if (version !== STATE_VERSION) throw new RunError("This checkpoint needs a later release of brainsimulation.");
+    const { tick, operations } = values as { tick: number; operations: number };
+    this.tick = tick;
+    this.operations = operations;
+    for (const [name, array] of Object.entries(this.memory.nodes)) array.set(arrays[`node.${name}`]);
+    this.sums.set(arrays.totals);
+    this.calendar.restore(tick, arrays as unknown as SavedCalendar);
+  }
+
+  async close(): Promise<void> {
+    await this.dispatcher?.close();
+  }
+
+  /** Gives a promise only where threads are involved, so that a small tick does not pay for one. */
+  private runBatch(tick: number, batch: Batch): Promise<void> | undefined {
+    const { agenda, calendar, memory } = this;
+    const started = performance.now();
+    agenda.fill(calendar, batch);
+    if (memory.marks) agenda.mergeDuplicates(memory.marks);
+    const sorted = performance.now();
+    this.partitioningMs += sorted - started;
+
+    const parts = this.chooseParts(agenda.count);
+    if (parts > 1) return this.runShared(tick, batch, parts);
+    this.executor.run(tick, agenda.order, calendar.view, 0, agenda.count);
+    this.operationMs = (performance.now() - sorted) / agenda.count;
+    this.finish(batch, 1);
+    return undefined;
+  }
+
+  private async runShared(tick: number, batch: Batch, parts: number): Promise<void> {
+    const dispatcher = this.dispatcher ?? (await this.startThreads());
+    const started = performance.now();
+    const parcels = await dispatcher.run(tick, parts);
+    const done = performance.now();
+    dispatcher.collect(parts, parcels);
+    this.partitioningMs += performance.now() - done;
+    // Waiting for other threads is no cost of the operations, so a shared tick may only lower the estimate.
+    this.operationMs = Math.min(this.operationMs, ((done - started) * parts) / this.agenda.count);
+    this.finish(batch, this.sharing.threads);
+  }
+
+  private finish(batch: Batch, threads: number): void {
+    this.calendar.release(batch);
+    this.totals.settle(threads);
+    this.operations += this.agenda.count;
+  }
+
+  /** The clock decides only who does the work, never what comes of it. */
+  private chooseParts(count: number): number {
+    const { threads, leastPartMs, startAfterMs } = this.sharing;
+    const expectedMs = count * this.operationMs;
+    const parts = Math.min(threads, count, leastPartMs > 0 ? Math.floor(expectedMs / leastPartMs) : count);
+    if (parts > 1) this.sharableMs += expectedMs;
+    return this.sharableMs >= startAfterMs ? parts : 1;
+  }
+}

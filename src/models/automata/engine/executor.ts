@@ -1,0 +1,162 @@
+/** One thread's side of a model: the `World` that its code sees, and the loop that feeds it operations. */
+import { messageOf, RunError } from "../../../base/errors.js";
+import { counted } from "../../../base/words.js";
+import { describeUserError } from "../../../formats/user-module.js";
+import type { NumberArray } from "../../simulation.js";
+import type { Automaton, Operation, Setup, World } from "../sdk.js";
+import type { Order } from "./agenda.js";
+import { createCodec, type PayloadCodec } from "./fields.js";
+import { LimitError, MOST_DELAY } from "./limits.js";
+import { randomAt } from "./random.js";
+import { RecordBuffer } from "./record.js";
+import type { Rows } from "./rows.js";
+import { Totals } from "./totals.js";
+
+/** A model with all its choices made. It is copied to every thread. */
+export interface Experiment {
+  /** The name of a built-in model, or the path of a module. */
+  readonly source: string;
+  readonly setup: Setup;
+  readonly seed: number;
+  readonly recording: boolean;
+  readonly mostPending: number;
+}
+
+/** The state that all threads share. */
+export interface Memory {
+  readonly nodes: Readonly<Record<string, NumberArray>>;
+  readonly totals: Float64Array;
+  /** Where duplicates merge: 1 for the nodes that are known to be due in the next tick. */
+  readonly marks?: Uint8Array;
+}
+
+/** Stands for the node while the input hook runs. */
+const NO_NODE = -1;
+
+export class Executor {
+  readonly record = new RecordBuffer();
+  private readonly world: World & { tick: number };
+  private readonly codec: PayloadCodec;
+  private readonly operation: Operation;
+  private index = NO_NODE;
+  private draws = 0;
+  private drawingIndex = NO_NODE;
+
+  constructor(
+    private readonly automaton: Automaton,
+    private readonly experiment: Experiment,
+    memory: Memory,
+    member: number,
+    /** Where scheduled operations go. */
+    public sink: Rows,
+  ) {
+    const { width, height, size, parameters, configuration } = experiment.setup;
+    this.codec = createCodec(automaton.operation ?? {});
+    this.operation = this.codec.create();
+    this.world = {
+      tick: 0,
+      width,
+      height,
+      size,
+      parameters,
+      configuration,
+      nodes: memory.nodes,
+      totals: new Totals(automaton.totals ?? [], memory.totals).forThread(member),
+      recording: experiment.recording,
+      schedule: this.createSchedule(size, memory.marks),
+      record: (...cells): void => this.addRow(cells),
+      random: (): number => this.draw(),
+    };
+  }
+
+  /** Runs the operations from `start` to `end` of `order`, whose rows are in `rows`. */
+  run(tick: number, { indices, addresses }: Order, rows: DataView, start: number, end: number): void {
+    const { automaton, world, codec, operation } = this;
+    this.begin(tick);
+    try {
+      for (let at = start; at < end; at++) {
+        operation.index = this.index = indices[at];
+        codec.load(operation, rows, 4 * addresses[at]);
+        automaton.handle(operation, world);
+      }
+    } catch (error) {
+      const { width } = world;
+      const place = `node ${this.index} (column ${this.index % width}, row ${Math.floor(this.index / width)})`;
+      throw this.explain(error, tick, `at ${place}`);
+    }
+  }
+
+  input(tick: number): void {
+    this.begin(tick);
+    this.index = NO_NODE;
+    try {
+      this.automaton.input(this.world);
+    } catch (error) {
+      throw this.explain(error, tick, "in the input hook");
+    }
+  }
+
+  /** The error that ends the run, for anything that the model's code threw. */
+  explain(cause: unknown, tick: number, where?: string): RunError {
+    const { source } = this.experiment;
+    const generation = (this.automaton.ticksPerGeneration ?? 1) > 1 ? ` (generation ${this.generationOf(tick)})` : "";
+    const when = `In tick ${tick}${generation}`;
+    if (cause instanceof LimitError || !where)
+      return new RunError(`${when}: ${source}: ${messageOf(cause)}`, { cause });
+    return new RunError(`${when}, ${where}: ${describeUserError(source, cause)}`, { cause });
+  }
+
+  private begin(tick: number): void {
+    this.world.tick = tick;
+    this.draws = 0;
+  }
+
+  private createSchedule(size: number, marks: Uint8Array | undefined): World["schedule"] {
+    const { codec } = this;
+    return (operation, delay = 1): void => {
+      const { index } = operation;
+      if (!(Number.isInteger(index) && index >= 0 && index < size)) refuseIndex(index, size);
+      if (delay !== 1 && !(Number.isInteger(delay) && delay <= MOST_DELAY)) refuseDelay(delay);
+      if (marks !== undefined && delay <= 1) {
+        // Two threads may both find 0 here. The agenda merges what slips through.
+        if (marks[index] !== 0) return;
+        marks[index] = 1;
+      }
+      const { sink } = this;
+      const address = sink.reserve(Math.max(delay, 1));
+      sink.words[address] = index;
+      codec.store(operation, sink.view, 4 * address);
+    };
+  }
+
+  private addRow(cells: readonly unknown[]): void {
+    const columns = this.automaton.record?.length ?? 0;
+    if (cells.length !== columns) {
+      throw new Error(
+        `record got ${counted(cells.length, "cell")}, but the model names ${counted(columns, "column")}.`,
+      );
+    }
+    if (this.experiment.recording) this.record.add(this.generationOf(this.world.tick), cells);
+  }
+
+  private generationOf(tick: number): number {
+    return Math.ceil(tick / (this.automaton.ticksPerGeneration ?? 1));
+  }
+
+  private draw(): number {
+    // A node's operations in one tick run together, so their draws are counted alike under any partition.
+    if (this.drawingIndex !== this.index) this.draws = 0;
+    this.drawingIndex = this.index;
+    return randomAt(this.experiment.seed, this.world.tick, this.index, this.draws++);
+  }
+}
+
+function refuseIndex(index: unknown, size: number): never {
+  if (index === undefined) throw new Error("schedule takes an operation with an index, such as { index: 0 }.");
+  const shown = typeof index === "string" ? JSON.stringify(index) : index;
+  throw new Error(`cannot schedule index ${shown}: the nodes are 0 to ${size - 1}.`);
+}
+
+function refuseDelay(delay: unknown): never {
+  throw new Error(`a delay must be a whole number of at most ${counted(MOST_DELAY, "tick")}, not ${delay}.`);
+}

@@ -1,0 +1,39 @@
+import { assignments, path, type SettingsOf, text, toggle, whole } from "../../base/settings.js";
+import { seedSetting } from "../seed.js";
+import { BUILT_IN_NAMES } from "./definition.js";
+import { MOST_NODES, MOST_PENDING } from "./engine/limits.js";
+
+const topic = "Model";
+
+export const lifeSettings = {
+  pattern: path({
+    topic: "Life",
+    help: "RLE or .cells file to centre on the grid (default: a glider and two blinkers)",
+  }),
+  rule: text({
+    topic: "Life",
+    placeholder: "B3/S23",
+    help: "neighbour counts for birth and survival (default: the pattern's)",
+  }),
+  wrap: toggle({ topic: "Life", help: "join the edges into a torus; otherwise cells beyond them are dead" }),
+};
+
+export const automatonSettings = {
+  automaton: path({ positional: true, builtins: BUILT_IN_NAMES, help: "life, particles, or the path of your module" }),
+  x: whole({ topic, placeholder: "columns", help: "width of the grid (default: 100)", min: 1, max: MOST_NODES }),
+  y: whole({ topic, placeholder: "rows", help: "height of the grid (default: 100)", min: 1, max: MOST_NODES }),
+  ticks: whole({ topic, help: "ticks to run after tick 0, or generations of Life (default: until stopped)", min: 1 }),
+  control: path({ topic, help: "a control or configuration file of ModelEngine" }),
+  set: assignments({ topic, help: "a parameter of the model, or a configuration key such as Model.ModelTicks" }),
+  ...lifeSettings,
+  record: toggle({ topic: "Recording", help: "write the model's record of events, ModelEngineRecord.csv" }),
+  seed: seedSetting,
+  maxpending: whole({
+    topic: "Running",
+    help: "fail when more operations are waiting (default: 10 million, or two a node)",
+    min: 1,
+    max: MOST_PENDING,
+  }),
+};
+
+export type AutomatonSettings = SettingsOf<typeof automatonSettings>;

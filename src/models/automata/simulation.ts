@@ -1,0 +1,154 @@
+/** The engine as the runner sees it. Tick 0 is the start, and each of the runner's ticks is one generation after it. */
+import { RunError } from "../../base/errors.js";
+import { counted } from "../../base/words.js";
+import { describeUserError } from "../../formats/user-module.js";
+import type { Clock, Frame, RecordChunk, SavedState, Simulation, StartOptions, Stretch } from "../simulation.js";
+import { Engine } from "./engine/engine.js";
+import type { Experiment } from "./engine/executor.js";
+import type { Automaton } from "./sdk.js";
+
+/** Opening and closing a round takes some microseconds, and moving the nodes between cores many more. */
+const LEAST_PART_MS = 0.1;
+/** About what it costs to start a thread and have its code compiled. */
+const START_THREADS_AFTER_MS = 100;
+
+const MOST_ROWS_A_STRETCH = 2 ** 16;
+const MOST_RECORD_BYTES_A_STRETCH = 2 ** 23;
+
+export interface Outputs {
+  /** Gets the model's totals after every generation. */
+  readonly totalsFile?: string;
+  readonly recordFile?: string;
+}
+
+export function clockOf({ ticksPerGeneration = 1 }: Automaton): Clock {
+  return { unit: ticksPerGeneration > 1 ? ["generation", "generations"] : ["tick", "ticks"] };
+}
+
+export class AutomatonSimulation implements Simulation {
+  tick = 0;
+  private totalsText = "";
+  private failure?: Error;
+  private busyMs = 0;
+
+  private constructor(
+    private readonly automaton: Automaton,
+    private readonly engine: Engine,
+    private readonly outputs: Outputs,
+  ) {}
+
+  static async start(
+    automaton: Automaton,
+    experiment: Experiment,
+    outputs: Outputs,
+    { threads, threadsRequested, resumeFrom }: StartOptions,
+  ): Promise<Simulation> {
+    const startAfterMs = threadsRequested ? 0 : START_THREADS_AFTER_MS;
+    const engine = new Engine(automaton, experiment, { threads, leastPartMs: LEAST_PART_MS, startAfterMs });
+    const simulation = new AutomatonSimulation(automaton, engine, outputs);
+    if (resumeFrom) engine.restore(resumeFrom.state);
+    if (threadsRequested && threads > 1) await engine.startThreads();
+    if (resumeFrom) simulation.tick = resumeFrom.tick;
+    else await simulation.begin();
+    return simulation;
+  }
+
+  get threads(): number {
+    return this.engine.threads;
+  }
+
+  async advance(ticks: number): Promise<Stretch> {
+    const { engine, outputs } = this;
+    await this.runTo(this.tick + 1, this.tick + Math.min(ticks, MOST_ROWS_A_STRETCH));
+    const records: RecordChunk[] = [];
+    if (outputs.totalsFile) records.push({ file: outputs.totalsFile, data: this.totalsText });
+    if (outputs.recordFile) records.push({ file: outputs.recordFile, data: engine.record.take() });
+    this.totalsText = "";
+    return { records, failure: this.failure };
+  }
+
+  frame(): Frame {
+    const { automaton } = this;
+    const { state, experiment } = this.engine;
+    const { width, height } = state;
+    const [[firstName, firstField]] = Object.entries(state.nodes);
+    const reading =
+      <Value>(read: (index: number) => Value) =>
+      (x: number, y: number): Value => {
+        try {
+          return read(y * width + x);
+        } catch (cause) {
+          const place = `In tick ${state.tick}, drawing node ${y * width + x}`;
+          throw new RunError(`${place}: ${describeUserError(experiment.source, cause)}`, { cause });
+        }
+      };
+    const value = (index: number): number =>
+      automaton.value ? Number(automaton.value(index, state)) : firstField[index];
+    const glyph = (index: number): string => automaton.glyph?.(index, state) ?? (value(index) ? "*" : " ");
+    const { quantity = automaton.value ? "Value" : firstName, range } = automaton;
+    return {
+      width,
+      height,
+      quantity,
+      range,
+      valueAt: reading(value),
+      glyphAt: reading((index) => String(glyph(index))),
+    };
+  }
+
+  status(): Record<string, number> {
+    return { ...this.totals(), "Total work": this.engine.operations };
+  }
+
+  metrics(): Record<string, number> {
+    return { operations: this.engine.operations, ...this.totals() };
+  }
+
+  summary(): string[] {
+    const { operations, partitioningMs } = this.engine;
+    const share = Math.round((100 * partitioningMs) / (this.busyMs || 1));
+    const length = counted(this.tick, ...clockOf(this.automaton).unit);
+    return [
+      `${length}, ${counted(operations, "operation")}, ${share}% of the time spent partitioning`,
+      ...Object.entries(this.totals()).map(([name, sum]) => `${name} = ${sum}`),
+    ];
+  }
+
+  save(): SavedState | undefined {
+    return this.failure ? undefined : this.engine.save();
+  }
+
+  close(): Promise<void> {
+    return this.engine.close();
+  }
+
+  /** Tick 0 runs at once, so that the first frame shows the start. Its rows, or its failure, wait for `advance`. */
+  private async begin(): Promise<void> {
+    const { totals = [], record = [] } = this.automaton;
+    this.totalsText = `${["tick", ...totals].join(",")}\n`;
+    if (this.outputs.recordFile) this.engine.record.add("tick", record);
+    await this.runTo(0, 0);
+  }
+
+  private async runTo(first: number, last: number): Promise<void> {
+    if (this.failure) return;
+    const { engine } = this;
+    const { ticksPerGeneration = 1 } = this.automaton;
+    const started = performance.now();
+    try {
+      for (let generation = first; generation <= last; generation++) {
+        await engine.runTo(generation * ticksPerGeneration);
+        this.tick = generation;
+        if (this.outputs.totalsFile) this.totalsText += `${generation},${engine.sums.join(",")}\n`;
+        if (engine.record.length > MOST_RECORD_BYTES_A_STRETCH) break;
+      }
+    } catch (error) {
+      this.failure = error as Error;
+    }
+    this.busyMs += performance.now() - started;
+  }
+
+  private totals(): Record<string, number> {
+    return Object.fromEntries((this.automaton.totals ?? []).map((name, i) => [name, this.engine.sums[i]]));
+  }
+}
