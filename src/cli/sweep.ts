@@ -1,5 +1,87 @@
+import { Option } from "commander";
 import { UsageError } from "../base/errors.js";
+import { checkSettings, labelOf, list, text, toggle } from "../base/settings.js";
+import { designSweep } from "../sweep/design.js";
+import { Runs } from "../sweep/runs.js";
+import { DEFAULT_SWEEP_OUT, type SweepSettings, sweepSettings } from "../sweep/settings.js";
+import { collectSweep, runSweep, type SweepResult } from "../sweep/sweep.js";
+import { type CommandHelp, createCommand, parseFlags } from "./flags.js";
+import type { ParsedJob } from "./simulate.js";
+import { attendSweep, tellResult } from "./sweep-attend.js";
+import { parseSweptJob } from "./sweep-job.js";
+import { EXIT, print } from "./terminal.js";
 
-export function run(_args: readonly string[]): Promise<number> {
-  return Promise.reject(new UsageError("This command is not built yet."));
+const grid = "-x 200 -y 200 --ticks 2000 --xobs 50 --yobs 50 --freqs 3 --freqx 25 --freqy 25";
+
+const help: CommandHelp = {
+  name: "sweep",
+  usage: "[options] -- COMMAND",
+  description:
+    "Run a simulation over many parameters, here or on Slurm. COMMAND is what would follow `brainsimulation` for one " +
+    "run. The same command again does only what is missing.",
+  more: [
+    "NAME is a flag of COMMAND, or a parameter that its --set takes:",
+    "  --vary SLOPE_FACTOR=0.99:1:0.005    a range, with both ends",
+    "  --vary freqs=3,5,8                  a list",
+    '  --vary "freqs=[3,5],[8,13]"         several values for the flag in each run',
+    "  --vary x,y=100,200                  names that change together",
+  ].join("\n"),
+  examples: [
+    `brainsimulation sweep --vary SLOPE_FACTOR=0.99:1:0.005 --vary freqs=3,5,8 --out study -- \\\n    ${grid}`,
+    `brainsimulation sweep --vary freqs=1:100:1 --slurm --sbatch="--time=10" --out tuning -- \\\n    ${grid}`,
+    "brainsimulation sweep --collect --out tuning --plot rms",
+  ],
+};
+
+const table = {
+  ...sweepSettings,
+  collect: toggle({ topic: "Running", help: "only write the summary of the sweep in --out; needs no COMMAND" }),
+  dryrun: toggle({ topic: "Running", help: "check and describe the sweep, show Slurm's scripts, and write nothing" }),
+  quiet: toggle({ topic: "Running", help: "no progress bar or notes" }),
+  over: list(text({ topic: "Seeing", placeholder: "name", help: "one or two parameters to plot over" })),
+};
+
+/** A table of settings has no flag whose values may be left out. */
+const plotOption = new Option("--plot [metric...]", "draw these metrics, or the first dozen").helpGroup("Seeing:");
+
+export async function run(args: readonly string[]): Promise<number> {
+  if (args[0] === "task") return (await import("./sweep-task.js")).runTask(args.slice(1));
+  const cut = args.includes("--") ? args.indexOf("--") : args.length;
+  const command = createCommand(help, table).addOption(plotOption);
+  const { plot, ...flags } = parseFlags(command, table, args.length > 0 ? args.slice(0, cut) : ["--help"]);
+  const { collect, dryrun, quiet, over, ...settings } = checkSettings(table, flags);
+  if (over && !plot) throw new UsageError("--over chooses the axes of --plot. Add --plot.");
+
+  const finish = async (result: SweepResult, signal: AbortSignal): Promise<number> => {
+    const code = tellResult(result, { interrupted: signal.aborted, leaves: settings.slurm === true && !collect });
+    if (plot && !signal.aborted && result.finished > 0) {
+      const { plotSweep } = await import("../sweep/plot.js");
+      const files = await plotSweep(result.folder, { metrics: plot === true ? [] : (plot as string[]), over });
+      print(`Pictures: ${files.join(", ")}`);
+    }
+    return code;
+  };
+
+  if (collect) {
+    if (dryrun || settings.retry)
+      throw new UsageError(`--collect starts no run, so it takes no ${labelOf(dryrun ? "dryrun" : "retry")}.`);
+    const folder = settings.out ?? DEFAULT_SWEEP_OUT;
+    return attendSweep(quiet, (hooks) => collectSweep(folder, settings.wait, hooks), finish);
+  }
+  const job = await parseSweptJob(args.slice(cut + 1));
+  const isQuiet = quiet || job.settings.quiet === true;
+  if (over) await checkOver(job, settings, over);
+  if (!dryrun && !job.dryrun) return attendSweep(isQuiet, (hooks) => runSweep(job, settings, hooks), finish);
+
+  const { forecastSweep } = await import("../sweep/forecast.js");
+  const show = async (lines: readonly string[]): Promise<number> => {
+    print(lines.join("\n"));
+    return EXIT.done;
+  };
+  return attendSweep(isQuiet, (hooks) => forecastSweep(job, settings, hooks), show);
+}
+
+async function checkOver(job: ParsedJob, settings: SweepSettings, over: readonly string[]): Promise<void> {
+  const { chooseParameters } = await import("../sweep/figures.js");
+  chooseParameters(await Runs.of(await designSweep(job, settings)), over);
 }

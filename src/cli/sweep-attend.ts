@@ -1,0 +1,66 @@
+/** Stays with a sweep on the user's behalf: signals, notes, progress, the closing lines and the exit code. */
+import { join, relative } from "node:path";
+import { counted } from "../base/words.js";
+import { SLURM_FOLDER, SUMMARY_FILE } from "../sweep/folder.js";
+import type { SweepHooks } from "../sweep/hooks.js";
+import { arrayNumbers } from "../sweep/slurm/arrays.js";
+import type { SweepResult } from "../sweep/sweep.js";
+import { errorsGoToTerminal } from "./attend.js";
+import type { ProgressBar } from "./progress.js";
+import { EXIT, interruptible, print, tell } from "./terminal.js";
+
+export async function attendSweep<Result>(
+  quiet: boolean | undefined,
+  start: (hooks: SweepHooks) => Promise<Result>,
+  finish: (result: Result, signal: AbortSignal) => Promise<number>,
+): Promise<number> {
+  const progress = !quiet && errorsGoToTerminal() ? await import("./progress.js") : undefined;
+  let stage: { units: string; bar?: ProgressBar } | undefined;
+  const clear = (): void => stage?.bar?.clear();
+  const onProgress = (done: number, total: number, units: string): void => {
+    if (stage?.units !== units) {
+      clear();
+      stage = { units, bar: progress?.createProgressBar(total, units) };
+    }
+    stage.bar?.update(done);
+  };
+  const onNote = (message: string): void => {
+    clear();
+    if (!quiet) tell(message);
+  };
+
+  return interruptible(async (signal) => {
+    try {
+      return await finish(await start({ signal, onNote, onProgress }).finally(clear), signal);
+    } catch (error) {
+      if (error !== signal.reason) throw error;
+      tell("Interrupted while the runs were checked. Nothing was written.");
+      return EXIT.interrupted;
+    }
+  });
+}
+
+/** `leaves` is for a command whose work is done once Slurm has the runs. */
+export function tellResult(result: SweepResult, { interrupted = false, leaves = false }): number {
+  const { folder, runs, finished, failed, pending, failures, taken, queuedTasks, queuedJobs } = result;
+  const shown = (name: string): string => relative(".", join(folder, name));
+  const counts = Object.entries({ finished, failed, pending }).filter(([, count]) => count > 0);
+  const states = counts.map(([state, count]) => counted(count, state, state)).join(", ");
+  const earlier = finished + failed - taken;
+  const kept = taken > 0 && earlier > 0 && !leaves ? ` (${counted(earlier, "was", "were")} done before)` : "";
+  print(`${counted(runs, "run")}: ${states}${kept}. Summary: ${shown(SUMMARY_FILE)}`);
+
+  for (const failure of failures) tell(failure);
+  if (failed > 0) tell(`The summary has the reason of each failed run. --retry does them again.`);
+  if (queuedTasks > 0) {
+    const tasks = `${counted(queuedTasks, "task")} of job ${queuedJobs.join(", ")}`;
+    tell(`Slurm has ${tasks}. The same command again, or --collect, brings the summary up to date; --wait waits.`);
+  } else if (pending > 0) {
+    const logs =
+      !interrupted && arrayNumbers(folder).length > 0 ? ` The tasks' logs are in ${shown(SLURM_FOLDER)}.` : "";
+    tell(`${interrupted ? "Interrupted. " : ""}Run the sweep's command again to do what is missing.${logs}`);
+  }
+
+  if (interrupted && pending > 0) return EXIT.interrupted;
+  return failed > 0 || (pending > 0 && !(leaves && queuedTasks > 0)) ? EXIT.failed : EXIT.done;
+}

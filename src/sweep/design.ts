@@ -1,0 +1,89 @@
+/** A design is all that the results of a sweep depend on. Threads, and where it runs, are no part of it. */
+import { basename, resolve } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { UsageError } from "../base/errors.js";
+import type { JsonObject } from "../base/json.js";
+import { checkSettings, labelOf } from "../base/settings.js";
+import { type Job, jobSettings } from "../jobs/job.js";
+import { takeThreadFactors } from "../jobs/thread-factors.js";
+import { isModelName, loadModel, type ModelName } from "../models/registry.js";
+import { type Axis, parseVary, readSets, valuesOf } from "./axes.js";
+
+export const MOST_RUNS = 10_000_000;
+
+export interface Design {
+  readonly model: ModelName;
+  /** What all runs share, unless an axis replaces it. */
+  readonly settings: JsonObject;
+  /** The name of the movie in each run's folder. */
+  readonly movie?: string;
+  /** The runs are their product. The last changes fastest. */
+  readonly axes: readonly Axis[];
+  /** Runs for each parameter set. Where it is given, each run of a model that has a seed gets its own. */
+  readonly repeat?: number;
+}
+
+export interface Variation {
+  readonly vary?: readonly string[];
+  readonly sets?: string;
+  readonly repeat?: number;
+}
+
+export async function designSweep(job: Job, { vary = [], sets, repeat }: Variation): Promise<Design> {
+  if (!isModelName(job.model)) throw new UsageError(`There is no model "${job.model}".`);
+  const table = jobSettings(await loadModel(job.model));
+  const given = takeThreadFactors(checkSettings(table, job.settings) as JsonObject);
+  const { out, watch, web, nodisplay, movie, threads, quiet, ...settings } = given;
+  if (out) throw new UsageError("Each run gets a folder inside the sweep's. Give --out before the --, not after it.");
+  if (web || (watch && !nodisplay)) {
+    throw new UsageError(`A sweep has no live view, so ${web ? "--web" : "--watch"} cannot be used. Try --movie.`);
+  }
+
+  const axes = vary.map((text) => parseVary(text, table));
+  if (sets) axes.unshift(await readSets(resolve(sets), table));
+  if (axes.length === 0 && !repeat) throw new UsageError("Nothing is varied. Give --vary, --sets or --repeat.");
+  const names = axes.flatMap((axis) => axis.names);
+  const repeated = names.find((name, i) => names.indexOf(name) < i);
+  if (repeated) throw new UsageError(`${repeated} is varied twice. Give all its values in one list.`);
+  if (repeat && names.includes("seed")) {
+    throw new UsageError("--repeat gives each run its seed, so seed cannot be varied too. Use one of the two.");
+  }
+
+  const design = { model: job.model, settings, movie: movie ? basename(String(movie)) : undefined, axes, repeat };
+  const count = countRuns(design);
+  if (count > MOST_RUNS) throw new UsageError(`That is ${count} runs, and a sweep can have ${MOST_RUNS}. Vary less.`);
+  return design;
+}
+
+export function countRuns({ axes, repeat = 1 }: Design): number {
+  return axes.reduce((count, axis) => count * valuesOf(axis).length, repeat);
+}
+
+/** The first thing in which two designs differ, as the user would name it. */
+export function findDifference(one: Design, other: Design): string | undefined {
+  if (one.model !== other.model) return "its model";
+  if (one.repeat !== other.repeat) return "--repeat";
+  if (one.movie !== other.movie) return "--movie";
+  const [names, otherNames] = [one, other].map(({ axes }) => axes.map((axis) => axis.names));
+  if (!isDeepStrictEqual(names, otherNames)) return "what is varied";
+  const axis = one.axes.find((axis, i) => !haveSameValues(axis, other.axes[i]));
+  if (axis) return `the values of ${axis.names.join(", ")}`;
+  const [{ set = {}, ...flags }, { set: otherSet = {}, ...otherFlags }] = [one.settings, other.settings];
+  const flag = differingKey(flags, otherFlags);
+  return flag ? labelOf(flag) : differingKey(set as JsonObject, otherSet as JsonObject);
+}
+
+function haveSameValues(one: Axis, other: Axis): boolean {
+  if (isDeepStrictEqual(one, other)) return true;
+  const [values, others] = [valuesOf(one), valuesOf(other)];
+  if (values.length !== others.length) return false;
+  // A range holds 3 where a list-valued flag holds [3].
+  const textOf = (row: readonly unknown[]): string => JSON.stringify(row.map((value) => [value].flat()));
+  for (let i = 0; i < values.length; i++) if (textOf(values.at(i)) !== textOf(others.at(i))) return false;
+  return true;
+}
+
+/** Compared as they are stored, where -0 has become 0. */
+function differingKey(one: JsonObject, other: JsonObject): string | undefined {
+  return Object.keys({ ...one, ...other }).find((key) => JSON.stringify(one[key]) !== JSON.stringify(other[key]));
+}

@@ -1,0 +1,124 @@
+/** Metrics over one or two parameters. Finished runs that agree in those parameters are averaged. */
+import { UsageError } from "../base/errors.js";
+import { listed, suggestion } from "../base/words.js";
+import type { Figure, Line } from "../models/figure.js";
+import type { Sweep } from "./folder.js";
+import { readOutcome } from "./outcomes.js";
+import type { Runs, Shown } from "./runs.js";
+
+/** Metrics that are drawn when none is named. */
+const MOST_BY_DEFAULT = 12;
+const MOST_LINES = 8;
+const MOST_MARKS = 60;
+const MOST_CELLS = 2 ** 22;
+
+/** The parameters to draw over: those asked for, or else the first two that tell runs apart. */
+export function chooseParameters(runs: Runs, asked: readonly string[] = []): string[] {
+  if (asked.length > 2) throw new UsageError(`--over takes one or two parameters, not ${asked.length}.`);
+  const unknown = asked.find((name) => !runs.names.includes(name));
+  if (unknown) throw new UsageError(`--over ${unknown} is not varied.${suggestion(unknown, runs.names)}`);
+  if (asked.length > 0) return [...new Set(asked)];
+  const changing = runs.axes.flatMap(({ names, length, at }) => {
+    const differs = (column: number, from: (row: number) => unknown): boolean => {
+      for (let row = 0; row < length; row++)
+        if (JSON.stringify(at(row)[column]) !== JSON.stringify(from(row))) return true;
+      return false;
+    };
+    // Of `x,y=...`, x stands for both.
+    return names.filter((_, i) => differs(i, () => at(0)[i]) && (i === 0 || differs(i, (row) => at(row)[0])));
+  });
+  return changing.slice(0, 2);
+}
+
+/** `rms` stands for every `rms_...`. Every sweep has `seconds`. */
+export function chooseMetrics(metrics: readonly string[], asked: readonly string[] = []): string[] {
+  if (asked.length === 0) return [...metrics.slice(0, MOST_BY_DEFAULT), "seconds"];
+  const known = [...metrics, "seconds"];
+  const chosen = asked.flatMap((name) => {
+    const found = known.includes(name) ? [name] : known.filter((metric) => metric.startsWith(`${name}_`));
+    if (found.length > 0) return found;
+    const hint = suggestion(name, known) || ` There are ${listed(chooseMetrics(metrics), "and")}.`;
+    throw new UsageError(`--plot ${name} is no metric of this sweep, whose results are kept.${hint}`);
+  });
+  return [...new Set(chosen)];
+}
+
+/** The distinct values of a parameter: numbers ascending, or else in the order of the runs. */
+interface Scale {
+  readonly name: string;
+  readonly values: readonly Shown[];
+  readonly isNumeric: boolean;
+  placeOf(index: number): number;
+}
+
+function scaleOf(runs: Runs, name: string | undefined): Scale {
+  const column = name === undefined ? -1 : runs.names.indexOf(name);
+  const valueAt = (index: number): Shown => (column < 0 ? (index % runs.repeat) + 1 : runs.parametersOf(index)[column]);
+  const found = new Set<Shown>();
+  for (let index = 0; index < runs.count; index++) found.add(valueAt(index));
+  const values = [...found];
+  const isNumeric = values.every((value) => typeof value === "number");
+  if (isNumeric) values.sort((a, b) => Number(a) - Number(b));
+  const places = new Map(values.map((value, place) => [value, place]));
+  return { name: name ?? "repeat", values, isNumeric, placeOf: (index) => places.get(valueAt(index)) ?? 0 };
+}
+
+/** Without a parameter, the repeats are drawn one by one. */
+export function* sweepFigures(sweep: Sweep, metrics: readonly string[], over: readonly string[]): Iterable<Figure> {
+  const across = scaleOf(sweep.runs, over[0]);
+  const second = over.length > 1 ? scaleOf(sweep.runs, over[1]) : undefined;
+  // Sets drawn at random share no values, and would leave a huge map all but empty.
+  const down = second && across.values.length * second.values.length <= MOST_CELLS ? second : undefined;
+  const [width, height] = [across.values.length, down?.values.length ?? 1];
+
+  for (const metric of metrics) {
+    const [means, counts] = [new Float64Array(width * height), new Uint32Array(width * height)];
+    for (let index = 0; index < sweep.runs.count; index++) {
+      const outcome = readOutcome(sweep, index);
+      const value = outcome?.metrics?.[metric] ?? (metric === "seconds" ? outcome?.seconds : undefined);
+      if (outcome?.status !== "finished" || value === undefined) continue;
+      const cell = (down?.placeOf(index) ?? 0) * width + across.placeOf(index);
+      means[cell] += (value - means[cell]) / ++counts[cell];
+    }
+    if (!counts.some((count) => count > 0)) continue;
+    const quantity = counts.some((count) => count > 1) ? `mean ${metric}` : metric;
+    const cells = means.map((mean, cell) => (counts[cell] > 0 ? mean : Number.NaN));
+    yield* figuresOf(metric, quantity, cells, across, down);
+  }
+}
+
+function* figuresOf(
+  name: string,
+  quantity: string,
+  cells: Float64Array,
+  across: Scale,
+  down?: Scale,
+): Iterable<Figure> {
+  const { values: xValues, name: xLabel } = across;
+  const width = xValues.length;
+  const title = `${quantity} over ${down ? `${xLabel} and ${down.name}` : xLabel}`;
+  const labels = { name, title, xLabel, yLabel: quantity };
+  const line = (label: string, row: number): Line => ({
+    label,
+    x: xValues as number[],
+    y: cells.subarray(row * width, (row + 1) * width),
+  });
+  const marked = width <= MOST_MARKS;
+
+  if (!down) {
+    const bars = xValues.map((value, x) => ({ label: String(value), value: cells[x] }));
+    yield across.isNumeric
+      ? { ...labels, kind: "lines", lines: [line(quantity, 0)], marked }
+      : { ...labels, kind: "bars", bars: bars.filter(({ value }) => !Number.isNaN(value)) };
+    return;
+  }
+  const height = down.values.length;
+  // Row 0 is drawn at the top, and values should rise upwards.
+  const valueAt = (x: number, y: number): number => cells[(height - 1 - y) * width + x];
+  const yValues = down.values.toReversed();
+  yield { ...labels, kind: "heat", yLabel: down.name, width, height, quantity, xValues, yValues, valueAt };
+  if (across.isNumeric && height <= MOST_LINES) {
+    const lines = down.values.map((value, row) => line(`${down.name} = ${value}`, row));
+    yield { ...labels, name: `${name}-lines`, kind: "lines", lines, marked };
+  }
+}

@@ -1,0 +1,37 @@
+/** What a sweep's `--dryrun` prints. For Slurm, that includes each script as it would be sent. */
+import { byteSize, counted } from "../base/words.js";
+import type { Job } from "../jobs/job.js";
+import type { SweepHooks } from "./hooks.js";
+import { shareCores, usableCores } from "./local.js";
+import { findMissing } from "./outcomes.js";
+import { withPreparedSweep } from "./prepare.js";
+import type { SweepSettings } from "./settings.js";
+import { arrayNumbers, findQueued } from "./slurm/arrays.js";
+import { mostTasksAnArray } from "./slurm/commands.js";
+import { batchScript, checkSbatchOptions } from "./slurm/script.js";
+import { planArrays, withoutQueued } from "./slurm/submit.js";
+
+export function forecastSweep(job: Job, given: SweepSettings, hooks: SweepHooks): Promise<string[]> {
+  return withPreparedSweep(job, given, hooks, async ({ sweep, settings, sharing, diskBytes }) => {
+    const { runs, needs, folder } = sweep;
+    const queued = findQueued(folder, { remember: false });
+    const missing = withoutQueued(findMissing(sweep, settings.retry === true), queued);
+    const lines = [
+      `Runs: ${counted(runs.count, "run")}, ${counted(missing.length, "to do", "to do")}`,
+      `  ${runs.describe(0)}`,
+      ...(runs.count > 1 ? [`  ${runs.describe(runs.count - 1)}`] : []),
+      `Memory: up to ${byteSize(needs.memoryBytes)} a run, beyond Node's own`,
+      ...(diskBytes === undefined ? [] : [`Disk: about ${byteSize(diskBytes)} of results`]),
+    ];
+    if (!settings.slurm) {
+      return [...lines, `At once: ${counted(shareCores(usableCores(), missing.length, needs, sharing).jobs, "run")}`];
+    }
+    checkSbatchOptions(settings.sbatch ?? []);
+    const first = (arrayNumbers(folder).at(-1) ?? 0) + 1;
+    for (const array of planArrays(missing, first, mostTasksAnArray(), { ...settings, ...sharing })) {
+      const heading = `Job array ${array.number}, of ${counted(array.tasks.length, "task")}:`;
+      lines.push("", heading, batchScript(sweep, array, settings).trimEnd());
+    }
+    return lines;
+  });
+}

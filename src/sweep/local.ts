@@ -1,0 +1,74 @@
+/** Performs runs on this machine, as many at once as its cores and memory hold. */
+import { setTimeout as sleep } from "node:timers/promises";
+import { messageOf } from "../base/errors.js";
+import { clamp } from "../base/numbers.js";
+import { checkFreeMemory, coreCount } from "../compute/machine.js";
+import { type Needs, runFolder, type Sweep } from "./folder.js";
+import type { SweepHooks } from "./hooks.js";
+import { type Outcome, writeOutcome } from "./outcomes.js";
+import type { Performance } from "./perform-run.js";
+import type { Pool } from "./pool.js";
+
+/** A signal sent to all processes may end a run's child process before this one has heard it. */
+const SIGNAL_DELAY_MS = 20;
+
+/** What the user asked for: runs at once, and threads for each. */
+export interface Sharing {
+  readonly jobs?: number;
+  readonly threads?: number;
+}
+
+/** Not every cluster binds a task to its CPUs, so its allocation counts too. */
+export function usableCores(): number {
+  return Math.min(coreCount(), Number(process.env.SLURM_CPUS_ON_NODE) || Infinity);
+}
+
+/** Runs at once times threads stay within `cores`, unless the user's own figures exceed them. */
+export function shareCores(cores: number, runs: number, needs: Needs, asked: Sharing): Sharing & { jobs: number } {
+  const wanted = needs.threads ?? asked.threads ?? 1;
+  let jobs = clamp(asked.jobs ?? Math.floor(cores / wanted), 1, Math.max(1, runs));
+  while (!asked.jobs && jobs > 1 && !fitsInMemory(jobs * needs.memoryBytes)) jobs--;
+  const share = Math.max(1, Math.floor(cores / jobs));
+  // A run that has the machine to itself picks its own count, which may be lower.
+  return { jobs, threads: asked.threads ?? (share === coreCount() ? undefined : share) };
+}
+
+function fitsInMemory(bytes: number): boolean {
+  try {
+    checkFreeMemory(bytes, "");
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Gives the number of runs that came to an end. */
+export async function performRuns(
+  sweep: Sweep,
+  indices: ArrayLike<number>,
+  pool: Pool,
+  asked: Sharing,
+  { signal, onProgress }: SweepHooks,
+): Promise<number> {
+  const { jobs, threads } = shareCores(usableCores(), indices.length, sweep.needs, asked);
+  const hashes = new Map(sweep.inputs.map(({ path, sha256 }) => [path, sha256]));
+  const judge = ({ outcome, inputs = [] }: Performance): Outcome | undefined => {
+    const changed = inputs.find(({ path, sha256 }) => (hashes.get(path) ?? sha256) !== sha256);
+    return changed ? { status: "failed", reason: `${changed.path} has changed since the sweep began.` } : outcome;
+  };
+
+  let ended = 0;
+  onProgress?.(ended, indices.length, "runs");
+  await pool.each(jobs, indices.length, async (worker, item) => {
+    const index = indices[item];
+    const outcome = await worker
+      .ask({ kind: "run", index, folder: runFolder(sweep, index), threads })
+      .then(judge, (error): Outcome => ({ status: "failed", reason: messageOf(error) }));
+    if (outcome?.status === "failed") await sleep(SIGNAL_DELAY_MS);
+    if (!outcome || (outcome.status === "failed" && signal?.aborted)) return false;
+    writeOutcome(sweep, index, outcome);
+    onProgress?.(++ended, indices.length, "runs");
+    return true;
+  });
+  return ended;
+}

@@ -1,0 +1,22 @@
+/** What passes between a sweep and its worker threads. A worker has one request at a time. */
+import type { PackedError } from "../base/errors.js";
+import type { Findings } from "./check-runs.js";
+import type { Design } from "./design.js";
+import type { Performance, RunOrder } from "./perform-run.js";
+
+export interface WorkerSetup {
+  readonly design: Design;
+  readonly seed?: number;
+}
+
+export type Request =
+  { readonly kind: "check"; readonly from: number; readonly to: number } | ({ readonly kind: "run" } & RunOrder);
+
+export interface Answers {
+  readonly check: Findings;
+  readonly run: Performance;
+}
+
+export type ToWorker = Request | { readonly kind: "interrupt" };
+
+export type FromWorker = { readonly answer: Answers[keyof Answers] } | { readonly error: PackedError };

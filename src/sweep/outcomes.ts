@@ -1,0 +1,60 @@
+/** How each run ended. A file a run needs no lock, on any file system, and a run without one is still to do. */
+import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { reading } from "../formats/input-file.js";
+import { writeAtomically, writing } from "../formats/output-file.js";
+import { hasManifest } from "../run/manifest.js";
+import { OUTCOMES_FOLDER, runFolder, type Sweep } from "./folder.js";
+
+export interface Outcome {
+  readonly status: "finished" | "failed";
+  /** Why it failed, or why a finished run lacks metrics. */
+  readonly reason?: string;
+  readonly seconds?: number;
+  readonly seed?: number;
+  /** Null stands for a value that is not finite. */
+  readonly metrics?: Readonly<Record<string, number | null>>;
+}
+
+function outcomeFile({ folder, runs }: Sweep, index: number): string {
+  return join(folder, OUTCOMES_FOLDER, `${runs.pathOf(index)}.json`);
+}
+
+export function writeOutcome(sweep: Sweep, index: number, outcome: Outcome): void {
+  const file = outcomeFile(sweep, index);
+  writing(file, () => mkdirSync(dirname(file), { recursive: true }));
+  writeAtomically(file, [`${JSON.stringify(outcome)}\n`]);
+}
+
+/** Undefined for a run that has not ended, and for a finished one whose folder has been deleted. */
+export function readOutcome(sweep: Sweep, index: number): Outcome | undefined {
+  const file = outcomeFile(sweep, index);
+  const outcome = existsSync(file) ? parseOutcome(reading(file, () => readFileSync(file, "utf8"))) : undefined;
+  const stands =
+    outcome?.status === "failed" || (outcome?.status === "finished" && hasManifest(runFolder(sweep, index)));
+  return stands ? outcome : undefined;
+}
+
+function parseOutcome(text: string): Outcome | undefined {
+  try {
+    return JSON.parse(text);
+  } catch {
+    // A power cut can leave a new file empty.
+    return undefined;
+  }
+}
+
+export function forgetOutcome(sweep: Sweep, index: number): void {
+  const file = outcomeFile(sweep, index);
+  writing(file, () => rmSync(file, { force: true }));
+}
+
+/** The indices of the runs that are still to do, in order. With `retry`, the failed ones are among them. */
+export function findMissing(sweep: Sweep, retry: boolean): Uint32Array {
+  const indices = new Uint32Array(sweep.runs.count).map((_, index) => index);
+  if (!existsSync(join(sweep.folder, OUTCOMES_FOLDER))) return indices;
+  return indices.filter((index) => {
+    const outcome = readOutcome(sweep, index);
+    return !outcome || (retry && outcome.status === "failed");
+  });
+}

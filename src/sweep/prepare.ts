@@ -1,0 +1,92 @@
+/** From a job and a sweep's settings to a sweep that can start. Nothing is written. */
+import { resolve } from "node:path";
+import { UsageError } from "../base/errors.js";
+import type { JsonObject } from "../base/json.js";
+import { checkSettings, labelOf } from "../base/settings.js";
+import { type Job, jobSettings } from "../jobs/job.js";
+import { takeThreadFactors } from "../jobs/thread-factors.js";
+import { loadModel } from "../models/registry.js";
+import { resolveSeed } from "../models/seed.js";
+import type { InputFile } from "../run/input-files.js";
+import { checkSweep } from "./check.js";
+import { type Design, designSweep, findDifference } from "./design.js";
+import { checkVacant, isSweepFolder, openSweep, type Sweep } from "./folder.js";
+import type { SweepHooks } from "./hooks.js";
+import { type Sharing, usableCores } from "./local.js";
+import { Pool } from "./pool.js";
+import { Runs } from "./runs.js";
+import { DEFAULT_SWEEP_OUT, type SweepSettings, sweepSettings } from "./settings.js";
+
+/** A login node is shared with others. */
+const MOST_CHECKERS_FOR_SLURM = 4;
+
+export interface PreparedSweep {
+  readonly sweep: Sweep;
+  readonly settings: SweepSettings;
+  readonly sharing: Sharing;
+  /** Whether the folder has yet to get its sweep.json. Only then are the runs checked, and their files estimated. */
+  readonly isNew: boolean;
+  readonly diskBytes?: number;
+  readonly pool: Pool;
+}
+
+/** The pool lasts as long as `use`. If checking is interrupted, this rejects with the signal's reason. */
+export async function withPreparedSweep<Result>(
+  job: Job,
+  given: SweepSettings,
+  hooks: SweepHooks,
+  use: (prepared: PreparedSweep) => Promise<Result>,
+): Promise<Result> {
+  const settings = checkSettings(sweepSettings, given);
+  const stray = (["sbatch", "runspertask", "throttle", "wait"] as const).find((name) => settings[name]);
+  if (stray && !settings.slurm) throw new UsageError(`${labelOf(stray)} is for sweeps on a cluster. Add --slurm.`);
+  const folder = resolve(settings.out ?? DEFAULT_SWEEP_OUT);
+  const design = await designSweep(job, settings);
+  const sharing = { jobs: settings.jobs, threads: await threadsAskedFor(job, settings) };
+
+  const earlier = isSweepFolder(folder) ? await openSame(folder, design) : undefined;
+  if (!earlier) checkVacant(folder);
+  const seed = earlier ? earlier.seed : await seedOfRepeats(design, hooks);
+  const pool = new Pool({ design, seed }, hooks.signal);
+  try {
+    if (earlier) return await use({ sweep: earlier, settings, sharing, isNew: false, pool });
+    const runs = await Runs.of(design, seed);
+    const checkers = Math.min(usableCores(), settings.slurm ? MOST_CHECKERS_FOR_SLURM : (settings.jobs ?? Infinity));
+    const { memoryBytes, threads, diskBytes, inputFiles } = await checkSweep(runs, pool, checkers, hooks);
+    hooks.signal?.throwIfAborted();
+    const needs = { memoryBytes, threads: threads || undefined };
+    const sweep = { design, seed, inputs: await hashed([...inputFiles]), needs, folder, runs };
+    return await use({ sweep, settings, sharing, isNew: true, diskBytes, pool });
+  } finally {
+    await pool.close();
+  }
+}
+
+/** THREADFACTOR is a share of this machine's cores, which says nothing about a cluster's nodes. */
+async function threadsAskedFor(job: Job, { slurm }: SweepSettings): Promise<number | undefined> {
+  const settings = checkSettings(jobSettings(await loadModel(job.model)), job.settings) as JsonObject;
+  return (slurm ? settings : takeThreadFactors(settings)).threads as number | undefined;
+}
+
+async function openSame(folder: string, design: Design): Promise<Sweep> {
+  const sweep = await openSweep(folder);
+  const difference = findDifference(sweep.design, design);
+  if (difference) {
+    throw new UsageError(`${folder} holds another sweep, which differs in ${difference}. Choose another --out.`);
+  }
+  const now = await hashed(sweep.inputs.map(({ path }) => path));
+  const changed = now.find(({ sha256 }, i) => sha256 !== sweep.inputs[i].sha256);
+  if (!changed) return sweep;
+  throw new UsageError(`${changed.path} has changed since this sweep began. Put it back, or choose another --out.`);
+}
+
+async function seedOfRepeats({ model, settings, repeat }: Design, hooks: SweepHooks): Promise<number | undefined> {
+  if (!repeat) return undefined;
+  if ("seed" in (await loadModel(model)).settings) return resolveSeed(settings.seed as number | undefined);
+  hooks.onNote?.("This model has no randomness, so its repeats differ only in the seconds that they take.");
+  return undefined;
+}
+
+async function hashed(paths: readonly string[]): Promise<InputFile[]> {
+  return paths.length > 0 ? (await import("../run/input-files.js")).hashInputs(paths) : [];
+}

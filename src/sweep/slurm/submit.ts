@@ -1,0 +1,96 @@
+/** Groups runs into tasks and tasks into job arrays, submits them, and waits for them. */
+import { mkdirSync, rmSync } from "node:fs";
+import { basename, dirname } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { messageOf, RunError } from "../../base/errors.js";
+import { clamp } from "../../base/numbers.js";
+import { writeAtomically, writing } from "../../formats/output-file.js";
+import type { Sweep } from "../folder.js";
+import type { SweepHooks } from "../hooks.js";
+import type { Sharing } from "../local.js";
+import { arrayFile, findQueued, indicesOf, type JobArray, type QueuedArray, spansOf, writeArray } from "./arrays.js";
+import { sbatch } from "./commands.js";
+import { batchScript, type ScriptOptions } from "./script.js";
+
+/** Enough to spread over a cluster, and within the limit that most sites set for one user's jobs. */
+const USUAL_TASKS = 100;
+const FASTEST_POLL_MS = 250;
+const SLOWEST_POLL_MS = 60_000;
+const MOST_FAILED_POLLS = 10;
+
+export interface Grouping extends Sharing {
+  readonly runspertask?: number;
+}
+
+export function withoutQueued(missing: Uint32Array, arrays: readonly QueuedArray[]): Uint32Array {
+  const isQueued = new Uint8Array((missing.at(-1) ?? 0) + 1);
+  for (const { tasks, queued } of arrays) {
+    for (const task of queued) for (const index of indicesOf(tasks[task] ?? [])) isQueued[index] = 1;
+  }
+  return missing.filter((index) => !isQueued[index]);
+}
+
+/** The arrays are numbered from `first`, and none has more than `mostTasks`. */
+export function* planArrays(
+  indices: Uint32Array,
+  first: number,
+  mostTasks: number,
+  { runspertask, jobs, threads }: Grouping,
+): Iterable<JobArray> {
+  const perTask = runspertask ?? Math.max(jobs ?? 1, Math.ceil(indices.length / Math.min(USUAL_TASKS, mostTasks)));
+  for (let [at, number] = [0, first]; at < indices.length; number++) {
+    const tasks = [];
+    for (; at < indices.length && tasks.length < mostTasks; at += perTask) {
+      tasks.push(spansOf(indices.subarray(at, at + perTask)));
+    }
+    yield { number, jobs, threads, tasks };
+  }
+}
+
+/** If sbatch refuses the array, nothing of it stays. */
+export function submitArray(sweep: Sweep, array: JobArray, options: ScriptOptions): QueuedArray {
+  const { folder } = sweep;
+  const script = arrayFile(folder, array.number, "sh");
+  writing(script, () => mkdirSync(dirname(script), { recursive: true }));
+  writeAtomically(script, [batchScript(sweep, array, options)]);
+  // First without the job, as a task may start before sbatch has answered.
+  writeArray(folder, array);
+  let job: QueuedArray["job"];
+  try {
+    job = sbatch(basename(script), dirname(script));
+  } catch (error) {
+    for (const file of [script, arrayFile(folder, array.number, "json")]) rmSync(file);
+    throw error;
+  }
+  writeArray(folder, { ...array, job });
+  return { ...array, job, queued: array.tasks.map((_, task) => task) };
+}
+
+export function countTasks(arrays: readonly QueuedArray[]): number {
+  return arrays.reduce((sum, { queued }) => sum + queued.length, 0);
+}
+
+/** Gives what is still queued: nothing, unless it is interrupted. It asks less often as the wait grows. */
+export async function awaitArrays(
+  folder: string,
+  arrays: readonly QueuedArray[],
+  { signal, onProgress }: SweepHooks,
+): Promise<readonly QueuedArray[]> {
+  const [startedAt, total] = [Date.now(), countTasks(arrays)];
+  let [left, failedPolls] = [arrays, 0];
+  while (left.length > 0) {
+    onProgress?.(Math.max(0, total - countTasks(left)), total, "tasks");
+    const pause = clamp((Date.now() - startedAt) / 10, FASTEST_POLL_MS, SLOWEST_POLL_MS);
+    await sleep(pause, undefined, { signal }).catch(() => {});
+    if (signal?.aborted) break;
+    try {
+      left = findQueued(folder);
+      failedPolls = 0;
+    } catch (cause) {
+      // A busy controller misses a call now and then.
+      if (++failedPolls < MOST_FAILED_POLLS) continue;
+      throw new RunError(`${messageOf(cause)}. The tasks go on: run the command again later.`, { cause });
+    }
+  }
+  return left;
+}

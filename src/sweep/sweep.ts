@@ -1,0 +1,114 @@
+/** Does what is missing of a sweep, here or on Slurm, and sums it up. */
+import { rmSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { messageOf, RunError, UsageError } from "../base/errors.js";
+import { counted } from "../base/words.js";
+import { checkFreeMemory } from "../compute/machine.js";
+import type { Job } from "../jobs/job.js";
+import { lockFolder } from "../run/lock.js";
+import { isSweepFolder, openSweep, SLURM_FOLDER, SWEEP_FILE, type Sweep, writeSweep } from "./folder.js";
+import type { SweepHooks } from "./hooks.js";
+import { performRuns } from "./local.js";
+import { findMissing, forgetOutcome } from "./outcomes.js";
+import { type PreparedSweep, withPreparedSweep } from "./prepare.js";
+import type { SweepSettings } from "./settings.js";
+import { arrayNumbers, findQueued, type QueuedArray } from "./slurm/arrays.js";
+import { mostTasksAnArray } from "./slurm/commands.js";
+import { checkSbatchOptions } from "./slurm/script.js";
+import { awaitArrays, countTasks, planArrays, submitArray, withoutQueued } from "./slurm/submit.js";
+import { type Tally, writeSummary } from "./summary.js";
+
+export interface SweepResult extends Tally {
+  readonly folder: string;
+  /** Runs that this call performed, or submitted. */
+  readonly taken: number;
+  /** What Slurm still has of the sweep. */
+  readonly queuedTasks: number;
+  readonly queuedJobs: readonly string[];
+}
+
+/** Rejects with a `UsageError` before any run. A run that fails is counted in the result, and the others go on. */
+export async function runSweep(job: Job, settings: SweepSettings, hooks: SweepHooks = {}): Promise<SweepResult> {
+  return withPreparedSweep(job, settings, hooks, (prepared) =>
+    prepared.settings.slurm ? runOnSlurm(prepared, hooks) : runHere(prepared, hooks),
+  );
+}
+
+/** Writes summary.csv from the runs that have ended, and starts none. */
+export async function collectSweep(out: string, wait: boolean = false, hooks: SweepHooks = {}): Promise<SweepResult> {
+  const sweep = await openSweep(resolve(out));
+  let queued: QueuedArray[] = [];
+  try {
+    queued = findQueued(sweep.folder);
+  } catch (error) {
+    if (wait) throw error;
+    hooks.onNote?.(`Tasks may still be queued. ${messageOf(error)}`);
+  }
+  return sumUp(sweep, 0, wait ? await awaitArrays(sweep.folder, queued, hooks) : queued);
+}
+
+async function runHere(prepared: PreparedSweep, hooks: SweepHooks): Promise<SweepResult> {
+  const { sweep, settings, sharing, pool } = prepared;
+  const { folder } = sweep;
+  if (prepared.isNew) checkFreeMemory(sweep.needs.memoryBytes, "The largest run");
+  return holding(prepared, async () => {
+    const ids = findQueued(folder).map(({ job }) => job.id);
+    if (ids.length > 0) {
+      throw new UsageError(`Slurm has tasks of this sweep. Add --slurm, or end them first: scancel ${ids.join(" ")}`);
+    }
+    const missing = findMissing(sweep, settings.retry === true);
+    if (missing.length > 0) checkFreeMemory(sweep.needs.memoryBytes, "The largest run");
+    if (settings.retry) for (const index of missing) forgetOutcome(sweep, index);
+    return sumUp(sweep, await performRuns(sweep, missing, pool, sharing, hooks), []);
+  });
+}
+
+async function runOnSlurm(prepared: PreparedSweep, hooks: SweepHooks): Promise<SweepResult> {
+  const { sweep, settings, sharing, pool } = prepared;
+  const { folder } = sweep;
+  checkSbatchOptions(settings.sbatch ?? []);
+  const mostTasks = mostTasksAnArray();
+  await pool.close();
+
+  const { arrays, taken } = await holding(prepared, async () => {
+    const arrays = findQueued(folder);
+    const missing = withoutQueued(findMissing(sweep, settings.retry === true), arrays);
+    if (settings.retry) for (const index of missing) forgetOutcome(sweep, index);
+    const first = (arrayNumbers(folder).at(-1) ?? 0) + 1;
+    for (const array of planArrays(missing, first, mostTasks, { ...settings, ...sharing })) {
+      try {
+        const submitted = submitArray(sweep, array, settings);
+        arrays.push(submitted);
+        hooks.onNote?.(`Submitted job ${submitted.job.id}, of ${counted(array.tasks.length, "task")}.`);
+      } catch (cause) {
+        if (array.number === first) {
+          if (prepared.isNew)
+            for (const name of [SWEEP_FILE, SLURM_FOLDER]) rmSync(join(folder, name), { recursive: true });
+          throw cause;
+        }
+        throw new RunError(`${messageOf(cause)}. The same command submits the rest later.`, { cause });
+      }
+    }
+    return { arrays, taken: missing.length };
+  });
+  return sumUp(sweep, taken, settings.wait ? await awaitArrays(folder, arrays, hooks) : arrays);
+}
+
+/** Keeps other commands out of the folder during `work`, and gives a new sweep its sweep.json first. */
+async function holding<Result>({ sweep, isNew }: PreparedSweep, work: () => Promise<Result>): Promise<Result> {
+  const release = lockFolder(sweep.folder);
+  try {
+    if (isNew && isSweepFolder(sweep.folder)) {
+      throw new UsageError(`A sweep was begun in ${sweep.folder} while this one was checked. Run the command again.`);
+    }
+    if (isNew) writeSweep(sweep);
+    return await work();
+  } finally {
+    release();
+  }
+}
+
+async function sumUp(sweep: Sweep, taken: number, queued: readonly QueuedArray[]): Promise<SweepResult> {
+  const slurm = { queuedTasks: countTasks(queued), queuedJobs: queued.map(({ job }) => job.id) };
+  return { ...(await writeSummary(sweep)), folder: sweep.folder, taken, ...slurm };
+}
