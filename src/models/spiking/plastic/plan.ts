@@ -1,7 +1,79 @@
-import { UsageError } from "../../../base/errors.js";
-import type { Plan } from "../../simulation.js";
-import type { PlasticSettings } from "./settings.js";
+/** Checks a plastic network's files and runs its initializer, so that every mistake is found before the run. */
 
-export function preparePlastic(_settings: PlasticSettings): Promise<Plan> {
-  return Promise.reject(new UsageError("Plastic networks are not built yet."));
+import { clamp } from "../../../base/numbers.js";
+import { packageFile } from "../../../base/package.js";
+import { counted } from "../../../base/words.js";
+import { readControlFile, withOverrides } from "../../../formats/control-file.js";
+import { resolveSeed } from "../../seed.js";
+import type { Plan, Simulation, StartOptions } from "../../simulation.js";
+import { Configuration, checkOverrides } from "./configuration.js";
+import { readMonitor } from "./monitor.js";
+import { buildNetwork } from "./network.js";
+import { planOutputs } from "./outputs.js";
+import { loadPlugins } from "./plugins/load.js";
+import { type PlasticSettings, SAMPLES } from "./settings.js";
+import { PlasticSimulation } from "./simulation.js";
+import { BYTES_A_NEURON, BYTES_A_SYNAPSE, type Wiring } from "./wiring.js";
+
+/** With fewer, meeting another thread every round costs more than it saves. */
+const SYNAPSES_A_THREAD = 200_000;
+
+/** Each part has an index of all sources. Together they may be this large, or as large as the synapses. */
+const SPARE_ROWS = 2 ** 22;
+
+export async function preparePlastic(settings: PlasticSettings): Promise<Plan> {
+  const { network, set = {}, record = "all", strengths, monitored } = settings;
+  const isSample = Object.hasOwn(SAMPLES, network);
+  const control = readControlFile(isSample ? packageFile("testinput", "plastic", SAMPLES[network]) : network);
+  checkOverrides(set, control.configuration);
+  const configuration = new Configuration(control.configurationFile, withOverrides(control.configuration, set));
+  const seed = resolveSeed(settings.seed);
+  const { wiring, sensor, files, notes, usesSeed } = await loadPlugins(configuration, seed);
+  const monitor = control.monitor && readMonitor(control.monitor, control.files[control.files.length - 1], wiring);
+  const outputs = planOutputs(configuration, wiring.neurons, record !== "none", monitor);
+  const ticks = settings.ticks ?? configuration.runTicks;
+
+  const start = (options: StartOptions): Promise<Simulation> => {
+    const threads = threadsFor(wiring, options);
+    const experiment = {
+      configuration,
+      network: buildNetwork(wiring, threads),
+      sensor,
+      outputs,
+      recordsEvents: record === "all",
+      writesStrengths: strengths === true,
+    };
+    return PlasticSimulation.start(experiment, { ...options, threads });
+  };
+
+  return {
+    // `monitored` is left out: like the other views, it is no part of what a run repeats.
+    settings: { network, ticks, set: settings.set, record, strengths, seed: usesSeed ? seed : undefined },
+    ticks: ticks ?? Infinity,
+    clock: { unit: ["tick", "ticks"], tickMs: 1 },
+    inputFiles: [...control.files, ...files],
+    notes: [...notes, ...hints(configuration, ticks, record === "all" ? wiring.synapses : 0)],
+    forecast: [`Network: ${counted(wiring.neurons, "neuron")}, ${counted(wiring.synapses, "synapse")}`],
+    memoryBytes: BYTES_A_NEURON * wiring.sources + (BYTES_A_SYNAPSE + (record === "all" ? 4 : 0)) * wiring.synapses,
+    pace: configuration.tickMicroseconds,
+    showsListing: monitored,
+    start,
+  };
+}
+
+function threadsFor({ synapses, sources }: Wiring, { threads, threadsRequested }: StartOptions): number {
+  const useful = threadsRequested
+    ? Math.max(SPARE_ROWS, 2 * synapses) / sources
+    : Math.min(synapses / sources / 4, synapses / SYNAPSES_A_THREAD);
+  return clamp(Math.floor(useful), 1, threads);
+}
+
+function hints(configuration: Configuration, ticks: number | undefined, recordedSynapses: number): string[] {
+  const location = configuration.text("PostProcessing.RecordLocation");
+  return [
+    location && `The results go to the folder of --out, not to the RecordLocation "${location}".`,
+    ticks === undefined && "This run lasts, and its record grows, until you stop it with Ctrl-C. --ticks sets an end.",
+    recordedSynapses > 1_000_000 &&
+      "The record gets a row for every signal. --record spikes is far smaller and faster.",
+  ].filter((hint) => typeof hint === "string");
 }

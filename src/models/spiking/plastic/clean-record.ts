@@ -1,0 +1,79 @@
+/** The clean record: one row a tick and one column a monitored neuron, whole and cut into epochs. */
+import type { Monitor } from "./monitor.js";
+import type { Network } from "./network.js";
+import { EPOCHS_FILE } from "./outputs.js";
+import { arrivalsAt, type Exchange } from "./round.js";
+import { REFRACTORY_TICKS } from "./rule.js";
+
+/** A trigger that fires all the time would otherwise fill the folder. Later epochs are still listed. */
+const MOST_EPOCH_FILES = 10_000;
+
+export type Epoch = { readonly number: number; readonly firstTick: number };
+
+export interface CleanRecordOptions {
+  readonly monitor: Monitor;
+  readonly file: string;
+  readonly header: string;
+  readonly network: Network;
+  /** Its probes must be `probesOf(monitor)`. */
+  readonly exchange: Exchange;
+  write(file: string, text: string): void;
+  note(message: string): void;
+}
+
+export function probesOf({ neurons, trigger }: Monitor): number[] {
+  return [...neurons.map(({ index }) => index), ...(trigger ? [trigger.neuron] : [])];
+}
+
+export async function cleanRecordHeader({ neurons }: Monitor): Promise<string> {
+  const { formatCsv } = await import("../../../formats/csv-writer.js");
+  return formatCsv([["time", ...neurons.map(({ label, index }) => `${label}(${index})`)]]);
+}
+
+export class CleanRecord {
+  constructor(
+    private readonly options: CleanRecordOptions,
+    public epoch: Epoch = { number: 0, firstTick: 0 },
+  ) {}
+
+  /** Takes a step of the round just run. */
+  add(tick: number, step: number): void {
+    const { monitor, file, header, exchange, write } = this.options;
+    if (tick === 0) {
+      write(file, header);
+      if (monitor.trigger) write(EPOCHS_FILE, "epoch,tick\n");
+    }
+    if (this.isTriggered(step)) this.beginEpoch(tick);
+
+    const first = step * exchange.probes.length;
+    let cells = "";
+    for (let i = 0; i < monitor.neurons.length; i++) cells += `,${exchange.readings[first + i]}`;
+    write(file, `${tick}${cells}\n`);
+    const { number, firstTick } = this.epoch;
+    if (number > 0 && number <= MOST_EPOCH_FILES) write(`epoch${number}.csv`, `${tick - firstTick + 1}${cells}\n`);
+  }
+
+  /** Whether the full record has a matching row in this step. It need not be written for that. */
+  private isTriggered(step: number): boolean {
+    const { monitor, network, exchange } = this.options;
+    if (!monitor.trigger) return false;
+    const { neuron, synapse } = monitor.trigger;
+    const sinceSpike = exchange.sinceSpike[(step + 1) * exchange.probes.length - 1];
+    if (synapse === undefined) return sinceSpike === 0;
+    const wasRefractory = sinceSpike > 0 && sinceSpike < REFRACTORY_TICKS;
+    return (
+      !wasRefractory && arrivalsAt(exchange, step).includes(network.slotSources[network.firstSlots[neuron] + synapse])
+    );
+  }
+
+  private beginEpoch(tick: number): void {
+    const { header, write, note } = this.options;
+    const number = this.epoch.number + 1;
+    this.epoch = { number, firstTick: tick };
+    write(EPOCHS_FILE, `${number},${tick}\n`);
+    if (number <= MOST_EPOCH_FILES) write(`epoch${number}.csv`, header);
+    if (number === MOST_EPOCH_FILES + 1) {
+      note(`Only the first ${MOST_EPOCH_FILES} epochs get a file of their own. ${EPOCHS_FILE} lists them all.`);
+    }
+  }
+}

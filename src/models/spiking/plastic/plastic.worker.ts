@@ -1,0 +1,4 @@
+import { joinTeam } from "../../../compute/team-member.js";
+import { createRoundWork } from "./round.js";
+
+void joinTeam(createRoundWork);

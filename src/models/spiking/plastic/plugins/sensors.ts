@@ -1,0 +1,66 @@
+/** Sensors as a run uses them: their answers checked, and turned from neurons into the sources of input synapses. */
+import { messageOf, RunError, UsageError } from "../../../../base/errors.js";
+import { describeUserError } from "../../../../formats/user-module.js";
+import { inputSourceOf } from "../wiring.js";
+import type { Random } from "./random.js";
+import type { Schedule } from "./sensor-file.js";
+import type { Sense } from "./types.js";
+
+export interface Sensor {
+  /** Asked for each tick in turn. A source may be listed twice. Throws a `RunError`. */
+  sourcesAt(tick: number): readonly number[];
+  /** Prepares to be asked for `tick` first. */
+  skipTo(tick: number): void;
+}
+
+const NONE: readonly number[] = [];
+
+/** The whole schedule is checked at once. `file` is where it came from. */
+export function scheduledSensor(schedule: Schedule, inputSources: Int32Array, file: string): Sensor {
+  const sources: Schedule = new Map();
+  for (const [tick, neurons] of schedule) {
+    try {
+      sources.set(
+        tick,
+        neurons.map((neuron) => inputSourceOf(inputSources, neuron)),
+      );
+    } catch (cause) {
+      throw new UsageError(`${file}, tick ${tick}: ${messageOf(cause)}`, { cause });
+    }
+  }
+  return { sourcesAt: (tick): readonly number[] => sources.get(tick) ?? NONE, skipTo: (): void => {} };
+}
+
+export interface ModuleSensor {
+  readonly file: string;
+  readonly sense: Sense;
+  /** Its answer depends on the tick and `random` alone. */
+  readonly stateless: boolean;
+  readonly random: Random;
+}
+
+export function moduleSensor({ file, sense, stateless, random }: ModuleSensor, inputSources: Int32Array): Sensor {
+  const sourcesAt = (tick: number): number[] => {
+    random.startStream(tick);
+    try {
+      const neurons = sense(tick) ?? NONE;
+      if (typeof neurons[Symbol.iterator] !== "function") refuseAnswer(neurons);
+      const sources: number[] = [];
+      for (const neuron of neurons) sources.push(inputSourceOf(inputSources, neuron));
+      return sources;
+    } catch (cause) {
+      throw new RunError(`The sensor failed at tick ${tick}. ${describeUserError(file, cause)}`, { cause });
+    }
+  };
+  // A checkpoint cannot hold a module's variables, but asking it the same questions again restores them.
+  const skipTo = (tick: number): void => {
+    for (let past = 0; past < tick && !stateless; past++) sourcesAt(past);
+  };
+  return { sourcesAt, skipTo };
+}
+
+function refuseAnswer(answer: unknown): never {
+  if (!(answer instanceof Promise)) throw new Error(`It must return a list of neurons, not ${JSON.stringify(answer)}.`);
+  answer.catch(() => {});
+  throw new Error("It must return a list of neurons at once. Only createSensor itself may be async.");
+}

@@ -1,0 +1,72 @@
+/** Rows of the record, written straight into bytes: a busy network gives millions a second. */
+
+export const RECORD_HEADER =
+  "tick,time,Neuron-Event-Type,Neuron-Index,Neuron-Activation,Synapse-Index,Synapse-Strength\n";
+
+export const EVENT = { signal: 0, decay: 1, spike: 2, recovery: 3 } as const;
+
+const MOST_ROW_BYTES = 128;
+const [LINE_FEED, COMMA, MINUS, ZERO] = Buffer.from("\n,-0");
+const NO_SYNAPSE = Buffer.from("N/A,N/A\n");
+
+export class RecordRows {
+  length = 0;
+  private bytes = new Uint8Array(2 ** 14);
+  private tick = 0;
+  /** The first two columns. Made for a tick's first row, as most ticks of a quiet network have none. */
+  private times?: Uint8Array;
+
+  constructor(private readonly tickMicroseconds: number) {}
+
+  startTick(tick: number): void {
+    this.tick = tick;
+    this.times = undefined;
+  }
+
+  addEvent(type: number, neuron: number, activation: number): void {
+    this.startRow(type, neuron, activation);
+    this.put(NO_SYNAPSE);
+  }
+
+  addSignal(neuron: number, activation: number, synapse: number, strength: number): void {
+    this.startRow(EVENT.signal, neuron, activation);
+    this.putWhole(synapse, COMMA);
+    this.putWhole(strength, LINE_FEED);
+  }
+
+  /** A copy of the rows so far, which are then forgotten. */
+  take(): Uint8Array {
+    const rows = this.bytes.slice(0, this.length);
+    this.length = 0;
+    return rows;
+  }
+
+  private startRow(type: number, neuron: number, activation: number): void {
+    if (this.length + MOST_ROW_BYTES > this.bytes.length) {
+      const larger = new Uint8Array(2 * this.bytes.length);
+      larger.set(this.bytes);
+      this.bytes = larger;
+    }
+    this.times ??= Buffer.from(`${this.tick},${this.tick * this.tickMicroseconds},`);
+    this.put(this.times);
+    this.putWhole(type, COMMA);
+    this.putWhole(neuron, COMMA);
+    if (activation < 0) this.bytes[this.length++] = MINUS;
+    this.putWhole(Math.abs(activation), COMMA);
+  }
+
+  private put(text: Uint8Array): void {
+    const { bytes, length } = this;
+    for (let i = 0; i < text.length; i++) bytes[length + i] = text[i];
+    this.length = length + text.length;
+  }
+
+  private putWhole(value: number, ending: number): void {
+    const { bytes, length } = this;
+    let end = length + 1;
+    for (let rest = value; rest >= 10; rest = (rest / 10) | 0) end++;
+    for (let at = end - 1, rest = value; at >= length; at--, rest = (rest / 10) | 0) bytes[at] = ZERO + (rest % 10);
+    bytes[end] = ending;
+    this.length = end + 1;
+  }
+}

@@ -1,0 +1,44 @@
+/**
+ * The constants of the integer neuron. In each tick, with d the ticks since it last fired:
+ *
+ *     d < 7     refractory: signals are lost without trace
+ *     else      A <- max(-50, trunc(3A / 5) + excitatory strengths - inhibitory strengths)
+ *     A > 100   it fires, A restarts from 0, and its targets are signalled 7 ticks later. An excitatory synapse
+ *               last signalled k < 30 ticks earlier gets s <- min(110, floor(s UP[k] / 1000))
+ *     else      if d < 30, the excitatory synapses signalled now get s <- floor(s DOWN[d] / 1000)
+ *
+ * Everything is whole, so no order of additions can change a result.
+ */
+
+export const THRESHOLD = 100;
+export const FLOOR = -50;
+export const REFRACTORY_TICKS = 7;
+export const DELAY_TICKS = 7;
+export const LEARNING_TICKS = 30;
+export const MOST_LEARNED_STRENGTH = 110;
+
+// biome-ignore format: ten ticks a line
+export const UP = Int32Array.of(
+  2000, 2000, 2000, 2000, 1800, 1800, 1650, 1400, 1400, 1430,
+  1385, 1385, 1360, 1310, 1310, 1265, 1200, 1200, 1140, 1115,
+  1115, 1100, 1085, 1085, 1060, 1030, 1030, 1020, 1010, 1010,
+);
+
+// biome-ignore format: ten ticks a line
+export const DOWN = Int32Array.of(
+  1000, 950, 950, 900, 850, 850, 800, 750, 750, 700,
+  650, 650, 600, 550, 550, 500, 580, 580, 660, 740,
+  740, 820, 890, 890, 960, 1000, 1000, 1000, 1000, 1000,
+);
+
+/** Any activation has decayed to 0 by then. */
+const DECAY_TICKS = 9;
+
+/** By ticks, then by the activation's low byte. */
+const DECAYED = new Int8Array(256 * (DECAY_TICKS + 1));
+for (let i = 0; i < DECAYED.length; i++) DECAYED[i] = i < 256 ? i : Math.trunc((DECAYED[i - 256] * 3) / 5);
+
+/** What is left of an activation after `ticks` without a signal. This lets a quiet neuron go unvisited. */
+export function decayed(activation: number, ticks: number): number {
+  return DECAYED[(Math.min(ticks, DECAY_TICKS) << 8) | (activation & 0xff)];
+}

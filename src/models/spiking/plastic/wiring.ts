@@ -1,0 +1,123 @@
+/** The synapses that an initializer asks for, checked one by one and kept in its order. */
+import { UsageError } from "../../../base/errors.js";
+import { counted } from "../../../base/words.js";
+import { checkFreeMemory } from "../../../compute/machine.js";
+import { MOST_LEARNED_STRENGTH } from "./rule.js";
+
+export const MOST_NEURONS = 100_000_000;
+const MOST_SYNAPSES = 500_000_000;
+export const MOST_STRENGTH = 32_767;
+
+/** A tick's signals are summed in 32 bits. */
+const MOST_SUM = 2_000_000_000;
+
+/** Ten here, and sixteen in the network that is built from it. */
+export const BYTES_A_SYNAPSE = 26;
+export const BYTES_A_NEURON = 64;
+
+const BATCH = 2 ** 16;
+
+interface Batch {
+  readonly sources: Int32Array;
+  readonly targets: Int32Array;
+  readonly strengths: Uint16Array;
+}
+
+/** Each input synapse has a source of its own, numbered on from the last neuron, so it is a synapse like any other. */
+export class Wiring {
+  synapses = 0;
+  sources: number;
+  readonly inhibitory: Uint8Array;
+  readonly fanIn: Uint32Array;
+  /** The source of each neuron's input synapse, or 0. */
+  readonly inputSources: Int32Array;
+  private readonly stored: Batch[] = [];
+  private strongest = MOST_LEARNED_STRENGTH;
+
+  constructor(readonly neurons: number) {
+    this.sources = neurons;
+    this.inhibitory = new Uint8Array(neurons);
+    this.fanIn = new Uint32Array(neurons);
+    this.inputSources = new Int32Array(neurons);
+  }
+
+  markInhibitory(neuron: number): void {
+    this.inhibitory[this.checked(neuron)] = 1;
+  }
+
+  connect(source: number, target: number, strength: number): void {
+    this.add(this.checked(source), this.checked(target), strength);
+  }
+
+  addInput(neuron: number, strength: number): void {
+    if (this.inputSources[this.checked(neuron)]) throw new UsageError(`Neuron ${neuron} already has an input synapse.`);
+    this.add(this.sources, neuron, strength);
+    this.inputSources[neuron] = this.sources++;
+  }
+
+  batches(): Batch[] {
+    return this.stored.map(({ sources, targets, strengths }, i) => {
+      const length = Math.min(BATCH, this.synapses - i * BATCH);
+      return { sources: sources.subarray(0, length), targets, strengths };
+    });
+  }
+
+  checkSums(): void {
+    const crowded = this.fanIn.findIndex((count) => count * this.strongest > MOST_SUM);
+    if (crowded < 0) return;
+    throw new UsageError(
+      `Neuron ${crowded} has ${counted(this.fanIn[crowded], "synapse")}, and with strengths up to ${this.strongest} ` +
+        `the limit is ${Math.floor(MOST_SUM / this.strongest)}.`,
+    );
+  }
+
+  private add(source: number, target: number, strength: number): void {
+    if (!Number.isInteger(strength) || strength < 0 || strength > MOST_STRENGTH) refuseStrength(strength);
+    const at = this.synapses % BATCH;
+    if (at === 0) this.grow();
+    const batch = this.stored[this.stored.length - 1];
+    batch.sources[at] = source;
+    batch.targets[at] = target;
+    batch.strengths[at] = strength;
+    if (strength > this.strongest) this.strongest = strength;
+    this.fanIn[target]++;
+    this.synapses++;
+  }
+
+  /** An initializer that never ends is stopped here, before the system runs out of memory. */
+  private grow(): void {
+    const { synapses } = this;
+    if (synapses >= MOST_SYNAPSES) throw new UsageError(`A network has at most ${counted(MOST_SYNAPSES, "synapse")}.`);
+    if (synapses > 0) checkFreeMemory(synapses * BYTES_A_SYNAPSE, `A network of ${counted(synapses, "synapse")}`);
+    this.stored.push({
+      sources: new Int32Array(BATCH),
+      targets: new Int32Array(BATCH),
+      strengths: new Uint16Array(BATCH),
+    });
+  }
+
+  private checked(neuron: number): number {
+    return checkedNeuron(neuron, this.neurons);
+  }
+}
+
+/** The source through which a sensor signals `neuron`. */
+export function inputSourceOf(inputSources: Int32Array, neuron: number): number {
+  const source = inputSources[checkedNeuron(neuron, inputSources.length)];
+  if (source === 0) throw new UsageError(`Neuron ${neuron} has no input synapse, so a sensor cannot signal it.`);
+  return source;
+}
+
+function checkedNeuron(neuron: number, neurons: number): number {
+  if (Number.isInteger(neuron) && neuron >= 0 && neuron < neurons) return neuron;
+  throw new UsageError(`There is no neuron ${shown(neuron)}: the indices are 0 to ${neurons - 1} (Model.ModelSize).`);
+}
+
+function refuseStrength(strength: unknown): never {
+  const hint = Number(strength) < 0 ? " To inhibit, mark the source as inhibitory." : "";
+  throw new UsageError(`A strength must be a whole number from 0 to ${MOST_STRENGTH}, not ${shown(strength)}.${hint}`);
+}
+
+function shown(value: unknown): string {
+  return typeof value === "string" || typeof value === "object" ? JSON.stringify(value) : String(value);
+}

@@ -1,0 +1,120 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { resume } from "../../../../src/jobs/resume.js";
+import { ERA_TICKS } from "../../../../src/models/spiking/plastic/clock.js";
+import { resultsIn } from "../../../support/folders.js";
+import { plainRun } from "./plain-rule.js";
+import { type Circuit, RECORD, recordIn, rowsOf, run, writeCircuit } from "./support.js";
+
+const TICKS = 150;
+
+/** Dense enough to fire, learn and lose signals, with repeated synapses, loops and inputs listed twice. */
+const circuits = fc.integer({ min: 1, max: 100 }).chain((size) => {
+  const neuron = fc.nat(size - 1);
+  const strength = fc.oneof({ weight: 9, arbitrary: fc.nat(130) }, { weight: 1, arbitrary: fc.nat(32767) });
+  return fc.uniqueArray(neuron, { minLength: 1, maxLength: 12, size: "max" }).chain((sensed) =>
+    fc
+      .record({
+        inhibitory: fc.array(neuron, { maxLength: Math.ceil(size / 3), size: "max" }),
+        synapses: fc.array(fc.tuple(neuron, neuron, strength), { minLength: 2 * size, maxLength: 6 * size }),
+        signals: fc.array(fc.array(fc.constantFrom(...sensed), { maxLength: 2 }), {
+          minLength: TICKS,
+          maxLength: TICKS,
+        }),
+      })
+      .map(({ inhibitory, synapses, signals }): Circuit => {
+        const wired: Circuit["synapses"] = [...synapses];
+        for (const target of sensed) wired.splice(target, 0, [null, target, 95 + (target % 30)]);
+        return { size, inhibitory, synapses: wired, inputs: { ...signals } };
+      }),
+  );
+});
+
+const linesIn = (out: string) => rowsOf(out, RECORD).map((cells) => cells.join(","));
+const strengthsIn = (out: string) => rowsOf(out, "strengths.csv").map((cells) => Number(cells[4]));
+
+test("any circuit gives the record and strengths of the rule applied word for word", async () => {
+  let changed = 0;
+  const property = fc.asyncProperty(circuits, fc.constantFrom(1, 1, 1, 3), async (circuit, threads) => {
+    const { out } = await run({ network: writeCircuit(circuit), ticks: TICKS, threads, strengths: true });
+    const { rows, strengths } = plainRun(circuit, TICKS);
+    expect(linesIn(out).join("\n")).toBe(rows.join("\n"));
+    expect(strengthsIn(out)).toEqual(strengths);
+    changed += plainRun(circuit, 0).strengths.filter((first, i) => first !== strengths[i]).length;
+  });
+  await fc.assert(property, { numRuns: 40 });
+  expect(changed).toBeGreaterThan(1000);
+});
+
+test("a run cut at any tick goes on to the same files, with other threads", async () => {
+  const cuts = fc.integer({ min: 1, max: TICKS - 1 });
+  const property = fc.asyncProperty(circuits, cuts, fc.constantFrom("all", "spikes"), async (circuit, cut, record) => {
+    const monitor = { MonitorNeurons: [["last", circuit.size - 1]], TriggerEvent: { EventType: 2, NeuronIndex: 0 } };
+    const settings = { network: writeCircuit(circuit, monitor), record, strengths: true, threads: 1, seed: 1 };
+    const whole = await run({ ...settings, ticks: TICKS });
+    const broken = await run({ ...settings, ticks: cut, checkpoint: 1000 });
+    const resumed = await resume(broken.out, { ticks: TICKS - cut, threads: 1 + (cut % 2) });
+    expect(resultsIn(broken.out)).toEqual(resultsIn(whole.out));
+    expect(resumed.metrics).toEqual(whole.result.metrics);
+  });
+  await fc.assert(property, { numRuns: 15 });
+});
+
+test("the clean record and the epochs follow from the full record, even when that is not written", async () => {
+  const property = fc.asyncProperty(circuits, fc.nat(), fc.constantFrom(0, 2), async (circuit, pick, type) => {
+    const [, neuron] = circuit.synapses[pick % circuit.synapses.length];
+    const trigger = { EventType: type, NeuronIndex: neuron, SynapseIndex: 0 };
+    const network = writeCircuit(circuit, { MonitorNeurons: [["n", neuron]], TriggerEvent: trigger });
+    const full = recordIn((await run({ network, ticks: TICKS })).out);
+    const { out } = await run({ network, ticks: TICKS, record: "spikes" });
+
+    expect(recordIn(out)).toEqual(full.filter((row) => row.type === 2));
+    const own = full.filter((row) => row.neuron === neuron);
+    const clean = Array.from({ length: TICKS }, (_, t) => own.findLast(({ tick }) => tick <= t)?.activation ?? 0);
+    expect(rowsOf(out, "CleanRecord.csv")).toEqual(clean.map((value, tick) => [`${tick}`, `${value}`]));
+    const starts = own.filter((row) => row.type === type && !(row.synapse > 0)).map(({ tick }) => tick);
+    expect(rowsOf(out, "epochs.csv").map(([, tick]) => Number(tick))).toEqual(starts);
+    for (const [i, start] of starts.entries()) {
+      const expected = clean.slice(start, starts[i + 1]).map((value, tick) => [`${tick + 1}`, `${value}`]);
+      expect(rowsOf(out, `epoch${i + 1}.csv`)).toEqual(expected);
+    }
+  });
+  await fc.assert(property, { numRuns: 20 });
+});
+
+test.for([-20, 0, 3])(
+  "learning carries across the clock's eras, with a checkpoint %i ticks from the turn",
+  async (offset) => {
+    const circuit = fc.sample(circuits, { seed: 5, numRuns: 20 }).find(({ size }) => size > 30);
+    const first = ERA_TICKS - TICKS / 2;
+    const inputs = Object.fromEntries(Object.values(circuit.inputs).map((neurons, tick) => [first + tick, neurons]));
+    const late = { ...circuit, inputs };
+    const cut = ERA_TICKS + offset;
+    const { out } = await run({ network: writeCircuit(late), ticks: cut, checkpoint: 1e6, strengths: true });
+    await resume(out, { ticks: first + TICKS - cut });
+
+    const { rows, strengths } = plainRun(late, first + TICKS, first);
+    expect(rows.length).toBeGreaterThan(500);
+    expect(linesIn(out)).toEqual(rows);
+    expect(strengthsIn(out)).toEqual(strengths);
+  },
+);
+
+test("a spike or signal of exactly one era ago is not taken for a recent one", async () => {
+  const circuit: Circuit = {
+    size: 2,
+    inhibitory: [],
+    synapses: [
+      [null, 0, 101],
+      [null, 1, 101],
+      [0, 1, 40],
+    ],
+    inputs: { 100: [0], [ERA_TICKS + 102]: [0], [ERA_TICKS + 108]: [1], [2 * ERA_TICKS + 112]: [0] },
+  };
+  const { out } = await run({ network: writeCircuit(circuit), ticks: 2 * ERA_TICKS + 200, strengths: true });
+  const spikes = recordIn(out).filter(({ type }) => type === 2);
+  expect(spikes.map(({ tick, activation }) => [tick, activation])).toEqual(
+    Object.keys(circuit.inputs).map((tick) => [Number(tick), 101]),
+  );
+  expect(strengthsIn(out)).toEqual([101, 101, 40]);
+});
