@@ -1,0 +1,161 @@
+/** HDF5 files through h5wasm, which is loaded on first use. Numbers of every width come back as float64. */
+import { renameSync, rmSync } from "node:fs";
+import type { Dataset, File, Group } from "h5wasm/node";
+import { messageOf, RunError, UsageError } from "../../base/errors.js";
+import { readInputStart } from "../input-file.js";
+import { writeAtomically, writing } from "../output-file.js";
+
+type Library = typeof import("h5wasm/node");
+
+/** The library has 2 GB of memory, so long datasets pass through it in parts. */
+const PART_LENGTH = 2 ** 22;
+const [INTEGER, FLOAT, STRING, ENUM] = [0, 1, 3, 8];
+
+async function loadLibrary(): Promise<Library> {
+  const library = await import("h5wasm/node");
+  // Otherwise a failure prints a trace and goes on with an invalid handle.
+  (await library.ready).activate_throwing_error_handler();
+  return library;
+}
+
+/** The innermost cause in the library's trace. */
+function causeIn(error: unknown): string {
+  return [...messageOf(error).matchAll(/\(\): (.*)/g)].at(-1)?.[1] ?? messageOf(error);
+}
+
+/** Opens the file for the time of one call, so that nothing is left to close. */
+export type Hdf5Source = <Result>(read: (content: Hdf5Content) => Result) => Result;
+
+export async function hdf5Source(file: string): Promise<Hdf5Source> {
+  const start = readInputStart(file, 32).toString("latin1");
+  if (start.startsWith("version https://git-lfs")) {
+    throw new UsageError(`${file} is only a Git LFS pointer. Fetch the file itself with git lfs pull.`);
+  }
+  const library = await loadLibrary();
+  return (read) => {
+    let root: File | undefined;
+    try {
+      root = new library.File(file, "r");
+      return read(new Hdf5Content(file, root, library));
+    } catch (cause) {
+      if (cause instanceof UsageError) throw cause;
+      const fault = root ? "cannot be read" : start.startsWith("\x89HDF") ? "is damaged" : "is not an HDF5 file";
+      throw new UsageError(`${file} ${fault} (${causeIn(cause)}).`, { cause });
+    } finally {
+      root?.close();
+    }
+  };
+}
+
+export class Hdf5Content {
+  constructor(
+    readonly file: string,
+    private readonly root: File,
+    private readonly library: Library,
+  ) {}
+
+  isGroup(path: string): boolean {
+    return this.root.get(path) instanceof this.library.Group;
+  }
+
+  isDataset(path: string): boolean {
+    return this.root.get(path) instanceof this.library.Dataset;
+  }
+
+  /** The names in a group, or none if there is no such group. */
+  names(path: string): string[] {
+    const group = this.root.get(path);
+    return group instanceof this.library.Group ? group.keys() : [];
+  }
+
+  textAttribute(path: string, name: string): string | undefined {
+    const value = (this.root.get(path) as Group | Dataset).attrs[name]?.value;
+    const [text] = Array.isArray(value) ? value : [value];
+    return typeof text === "string" ? text : undefined;
+  }
+
+  length(path: string): number {
+    return this.dataset(path).metadata.total_size;
+  }
+
+  numbers(path: string): Float64Array {
+    const values = this.values(path);
+    if (values instanceof Float64Array) return values;
+    throw new UsageError(`${this.file}: ${path} holds text, but must hold numbers.`);
+  }
+
+  /** A dataset of one value a row. */
+  values(path: string): Float64Array | string[] {
+    const dataset = this.dataset(path);
+    const { type, total_size: length, shape, size, littleEndian } = dataset.metadata;
+    if (length === 0) return new Float64Array(0);
+    if (![INTEGER, FLOAT, STRING, ENUM].includes(type) || length !== (shape?.[0] ?? 1)) {
+      throw new UsageError(`${this.file}: ${path} must be a plain list of numbers or texts.`);
+    }
+    if (type === STRING) return [dataset.value as string | string[]].flat();
+    if (!shape?.length) return Float64Array.of(Number(dataset.value));
+
+    const numbers = new Float64Array(length);
+    for (let from = 0; from < length; from += PART_LENGTH) {
+      const to = Math.min(length, from + PART_LENGTH);
+      const part = (length <= PART_LENGTH ? dataset.value : dataset.slice([[from, to]])) as Part;
+      if (!littleEndian && size > 1) swapBytes(part);
+      copyAsNumbers(part, numbers.subarray(from, to));
+    }
+    return numbers;
+  }
+
+  private dataset(path: string): Dataset {
+    const dataset = this.root.get(path);
+    if (dataset instanceof this.library.Dataset) return dataset;
+    throw new UsageError(`${this.file} lacks the dataset ${path}.`);
+  }
+}
+
+type Part = Float64Array | Int32Array | BigInt64Array | BigUint64Array;
+
+/** h5wasm hands over the bytes in the file's order. */
+function swapBytes({ buffer, byteOffset, byteLength, BYTES_PER_ELEMENT: size }: Part): void {
+  Buffer.from(buffer, byteOffset, byteLength)[size === 8 ? "swap64" : size === 4 ? "swap32" : "swap16"]();
+}
+
+/** 64-bit integers are read as two halves, which is many times faster than through BigInt. */
+function copyAsNumbers(part: Part, into: Float64Array): void {
+  if (part instanceof BigInt64Array || part instanceof BigUint64Array) {
+    const halves = new Int32Array(part.buffer, part.byteOffset, 2 * part.length);
+    for (let i = 0; i < into.length; i++) into[i] = (halves[2 * i] >>> 0) + 2 ** 32 * halves[2 * i + 1];
+  } else into.set(part);
+}
+
+/** Replaces `file` whole or not at all. The same content gives the same bytes. */
+export async function writeHdf5(file: string, fill: (root: Group) => void): Promise<void> {
+  const library = await loadLibrary();
+  const draft = `${file}.draft`;
+  // Created here first, because the system's errors are clearer than the library's.
+  writeAtomically(draft, []);
+  try {
+    withStoppedClock(() => {
+      const root = new library.File(draft, "w");
+      try {
+        fill(root);
+      } finally {
+        root.close();
+      }
+    });
+  } catch (cause) {
+    rmSync(draft, { force: true });
+    throw new RunError(`Cannot write ${file}: ${causeIn(cause)}.`, { cause });
+  }
+  writing(file, () => renameSync(draft, file));
+}
+
+/** HDF5 stamps each dataset with the time, and h5wasm has no switch for that. Nothing else runs during `write`. */
+function withStoppedClock(write: () => void): void {
+  const { now } = Date;
+  Date.now = (): number => 0;
+  try {
+    write();
+  } finally {
+    Date.now = now;
+  }
+}
