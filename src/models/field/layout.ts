@@ -1,0 +1,81 @@
+/**
+ * Where a field lies in shared memory. Spectra are halves, in the columns of compute/fft/plane.ts. All that belongs
+ * to one column lies together, as one task streams through it.
+ */
+import { CELL_BYTES } from "../../compute/fft/complex.js";
+import { planeShape } from "../../compute/fft/plane.js";
+import { AddressPlan } from "../../compute/memory.js";
+import type { Parameters } from "./parameters.js";
+import { PLANES, type Planes } from "./planes.js";
+import { ringCount } from "./rings.js";
+
+/** A stack of spectra: column c of spectrum s starts at `address + (c * count + s) * lineBytes`. */
+export interface Stack {
+  readonly address: number;
+  readonly count: number;
+  readonly lineBytes: number;
+}
+
+export interface Layout {
+  readonly n: number;
+  readonly planes: Readonly<Record<keyof Planes, number>>;
+  /** The ring of each point of the kernel, as u16. */
+  readonly ringMap: number;
+  /** The spectrum of each ring. Of a symmetric kernel, only the real parts. */
+  readonly rings: Stack;
+  /** That of the rate after step m is at m modulo the number of rings. */
+  readonly history: Stack;
+  /** The synaptic input of coming steps, as far as the known rates give it. */
+  readonly ahead: Stack;
+  /** Transformed along the rows only: the synaptic input on its way out, then the rate on its way in. */
+  readonly transit: number;
+  /** The same for a ring. */
+  readonly ringTransit: number;
+  readonly zeroLine: number;
+}
+
+/** Looking d steps ahead reads the R rings once in d steps and about d / 2 in every step, which is least near this d. */
+function lookAhead(rings: number): number {
+  return rings < 6 ? 1 : Math.min(8, Math.round(Math.sqrt(rings)));
+}
+
+export function planLayout(parameters: Parameters, addresses: AddressPlan = new AddressPlan()): Layout {
+  const { n, symmetricKernel } = parameters;
+  const { columns, columnBytes } = planeShape(n);
+  const rings = ringCount(parameters);
+  const stack = (count: number, lineBytes: number): Stack => ({
+    address: addresses.reserve(columns * count * lineBytes),
+    count,
+    lineBytes,
+  });
+  return {
+    n,
+    planes: Object.fromEntries(PLANES.map((name) => [name, addresses.reserve(8 * n * n)])) as Layout["planes"],
+    ringMap: addresses.reserve(2 * n * n),
+    rings: stack(rings, symmetricKernel ? columnBytes / 2 : columnBytes),
+    history: stack(rings, columnBytes),
+    ahead: stack(lookAhead(rings) - 1, columnBytes),
+    transit: addresses.reserve(columns * columnBytes),
+    ringTransit: addresses.reserve(columns * columnBytes),
+    zeroLine: addresses.reserve(n * CELL_BYTES),
+  };
+}
+
+export function layoutBytes(parameters: Parameters): number {
+  const addresses = new AddressPlan();
+  planLayout(parameters, addresses);
+  return addresses.bytes;
+}
+
+export function lineAddress({ address, count, lineBytes }: Stack, column: number, spectrum: number): number {
+  return address + (column * count + spectrum) * lineBytes;
+}
+
+/** Where the rate after `step` is kept. Steps before the first are negative. */
+export function historyAddress({ history }: Layout, column: number, step: number): number {
+  return lineAddress(history, column, ((step % history.count) + history.count) % history.count);
+}
+
+export function planesIn(buffer: ArrayBufferLike, { n, planes }: Layout): Planes {
+  return Object.fromEntries(PLANES.map((name) => [name, new Float64Array(buffer, planes[name], n * n)])) as Planes;
+}

@@ -1,0 +1,108 @@
+/**
+ * The text of a values.mjs, and how `--set` changes it. A definition is replaced where it stands, so that whatever
+ * is computed from it follows, and no line moves:
+ *
+ *     export const c = 2 * base;    becomes    export const c = 10, c$replaced = 2 * base;
+ */
+import { createRequire, isBuiltin } from "node:module";
+import { dirname } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { readInputFile } from "../../../formats/input-file.js";
+import { type Token, tokenize } from "./tokens.js";
+import type { Overrides } from "./values-file.js";
+
+interface Definition {
+  /** `const`, `let` or `var`. */
+  readonly keyword: Token;
+  readonly name: Token;
+  /** Under this very name. */
+  readonly isExported: boolean;
+}
+
+type Edit = readonly [token: Token, replacement: string];
+
+const RELATIVE = /^\.\.?\//;
+
+export class ModuleSource {
+  /** The variables of the top level, by name. */
+  readonly definitions: ReadonlyMap<string, Definition>;
+  private readonly text: string;
+  private readonly tokens: readonly Token[];
+  private readonly url: string;
+
+  constructor(private readonly file: string) {
+    this.text = readInputFile(file).toString();
+    this.tokens = tokenize(this.text);
+    this.url = pathToFileURL(file).href;
+    this.definitions = new Map(findDefinitions(this.tokens).map((each) => [each.name.text, each]));
+  }
+
+  /** The user's own files that it imports before it runs. */
+  importedFiles(): string[] {
+    const names = this.tokens.filter((_, i) => this.isImported(i, ["from", "import"])).map(unquoted);
+    return names.filter((name) => RELATIVE.test(name)).map((name) => fileURLToPath(new URL(name, this.url)));
+  }
+
+  /** A `data:` address of the changed module. Such a module has no folder, so all that depends on one is filled in. */
+  addressWith(overrides: Overrides): string {
+    const edits = [...this.replacements(overrides), ...this.anchors()].sort(([a], [b]) => b.at - a.at);
+    let text = this.text;
+    for (const [{ at, text: old }, replacement] of edits) {
+      text = text.slice(0, at) + replacement + text.slice(at + old.length);
+    }
+    return `data:text/javascript;base64,${Buffer.from(`${text}\n//# sourceURL=${this.url}`).toString("base64")}`;
+  }
+
+  private *replacements(overrides: Overrides): Iterable<Edit> {
+    for (const { keyword, name } of this.definitions.values()) {
+      if (!Object.hasOwn(overrides, name.text)) continue;
+      yield [keyword, `${keyword.text} ${name.text} = ${overrides[name.text]},`];
+      yield [name, `${name.text}$replaced`];
+    }
+  }
+
+  private *anchors(): Iterable<Edit> {
+    const meta = JSON.stringify({ url: this.url, filename: this.file, dirname: dirname(this.file) });
+    for (const [i, token] of this.tokens.entries()) {
+      if (token.text.startsWith("import.meta")) yield [token, `(${meta})${token.text.slice("import.meta".length)}`];
+      if (this.isImported(i, ["from", "import", "import("]))
+        yield [token, JSON.stringify(this.locate(unquoted(token)))];
+    }
+  }
+
+  private isImported(i: number, openers: readonly string[]): boolean {
+    const [second, first] = [this.tokens[i - 2]?.text, this.tokens[i - 1]?.text];
+    return /^["']/.test(this.tokens[i].text) && (openers.includes(first) || openers.includes(second + first));
+  }
+
+  private locate(name: string): string {
+    if (isBuiltin(name)) return name;
+    if (RELATIVE.test(name) || /^(\/|\w+:)/.test(name)) return new URL(name, this.url).href;
+    return pathToFileURL(createRequire(this.file).resolve(name)).href;
+  }
+}
+
+function unquoted({ text }: Token): string {
+  return text.slice(1, -1);
+}
+
+function findDefinitions(tokens: readonly Token[]): Definition[] {
+  const found: Definition[] = [];
+  let keyword: Token | undefined;
+  let [isExported, isLeftOfEquals] = [false, false];
+  let depth = 0;
+  for (const [i, token] of tokens.entries()) {
+    const { text, kind } = token;
+    if (/^[([{]$/.test(text)) depth++;
+    else if (/^[)\]}]$/.test(text)) depth--;
+    else if (depth === 0 && /^(const|let|var)$/.test(text)) {
+      [keyword, isExported, isLeftOfEquals] = [token, tokens[i - 1]?.text === "export", true];
+    } else if (depth === 0 && /^(;|import|export)$/.test(text)) keyword = undefined;
+    else if (depth === 0 && /^[=,]$/.test(text)) isLeftOfEquals = text === ",";
+    else if (keyword && isLeftOfEquals && kind === "name") {
+      const isBound = /^(const|let|var|[[{,:])$/.test(tokens[i - 1].text) && tokens[i + 1]?.text !== ":";
+      if (isBound) found.push({ keyword, name: token, isExported });
+    }
+  }
+  return found;
+}

@@ -1,0 +1,92 @@
+/** A values.py, which the user's own Python runs. */
+import { listed } from "../../../base/words.js";
+import { readInputFile } from "../../../formats/input-file.js";
+import { type Parameters, timeOf } from "../parameters.js";
+import { PythonProcess } from "./python-process.js";
+import {
+  type ChangingField,
+  checkOverrideNames,
+  type FieldName,
+  type Opening,
+  SCALARS,
+  type ValuesFile,
+} from "./values-file.js";
+
+const USUAL_PROGRAMS = process.platform === "win32" ? ["python", "py", "python3"] : ["python3"];
+
+interface Loaded {
+  readonly names: readonly string[];
+  /** The names that the top level assigns to. */
+  readonly assigned: readonly string[];
+  /** Numbers are texts, as JSON has no infinity. */
+  readonly numbers: Readonly<Record<string, string>>;
+  readonly others: Readonly<Record<string, unknown>>;
+  readonly inputFiles: readonly string[];
+}
+
+export class PythonValues implements ValuesFile {
+  readonly file: string;
+  readonly inputFiles: readonly string[];
+  readonly names: ReadonlySet<string>;
+  readonly scalars: Readonly<Record<string, unknown>>;
+
+  private constructor(
+    private readonly opening: Opening,
+    private readonly python: PythonProcess,
+    { names, numbers, others, inputFiles }: Loaded,
+  ) {
+    this.file = opening.file;
+    this.inputFiles = [opening.file, ...inputFiles];
+    this.names = new Set(names);
+    const parsed = Object.entries(numbers).map(([name, text]) => [name, Number(text.replace("inf", "Infinity"))]);
+    this.scalars = { ...others, ...Object.fromEntries(parsed) };
+  }
+
+  static async open(opening: Opening): Promise<PythonValues> {
+    const { file, overrides, seed, python: program, note } = opening;
+    const source = readInputFile(file);
+    const python = await PythonProcess.start(program ? [program] : USUAL_PROGRAMS, note);
+    try {
+      const { body } = await python.ask<Loaded>({ do: "load", file, overrides, seed, scalars: SCALARS }, source);
+      checkOverrideNames(opening, body.assigned);
+      return new PythonValues(opening, python, body);
+    } catch (error) {
+      await python.close();
+      throw error;
+    }
+  }
+
+  async read(name: FieldName, _: Parameters, into: Float64Array): Promise<void> {
+    bytesOf(into).set((await this.python.ask({ do: "read", name })).bytes);
+  }
+
+  async update(name: ChangingField, step: number, parameters: Parameters, into: Float64Array): Promise<boolean> {
+    const { bytes } = await this.python.ask({ do: "update", name, time: timeOf(step, parameters) });
+    bytesOf(into).set(bytes);
+    return bytes.length > 0;
+  }
+
+  async rates(_: number, potential: Float64Array, into: Float64Array): Promise<void> {
+    bytesOf(into).set((await this.python.ask({ do: "rates" }, potential)).bytes);
+  }
+
+  async save(): Promise<Uint8Array> {
+    return (await this.python.ask({ do: "save" })).bytes;
+  }
+
+  async restore(saved: Uint8Array): Promise<void> {
+    const { lost } = (await this.python.ask<{ lost: string[] }>({ do: "restore" }, saved)).body;
+    if (lost.length === 0) return;
+    this.opening.note(
+      `Python could not save ${listed(lost, "and")}. If that changes during a run, results will differ.`,
+    );
+  }
+
+  close(): Promise<void> {
+    return this.python.close();
+  }
+}
+
+function bytesOf({ buffer, byteOffset, byteLength }: Float64Array): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
+}

@@ -1,0 +1,33 @@
+/**
+ * Just enough of JavaScript's syntax to find names in a values file. It does not know regular expressions or nested
+ * templates, so whoever uses it must be safe when it fails to find something.
+ */
+
+export interface Token {
+  readonly text: string;
+  /** Where it starts in the source. */
+  readonly at: number;
+  /** A name includes its members: `Math.exp`. */
+  readonly kind: "name" | "number" | "string" | "sign";
+}
+
+const COMMENT = /\/\/.*|\/\*[\s\S]*?\*\//;
+const STRING = /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\[\s\S]|[^`\\])*`/;
+const NUMBER = /\.?\d[\d_.]*(?:[eE][+-]?\d+)?/;
+const NAME = /[\p{ID_Start}_$][\p{ID_Continue}$]*(?:\.[\p{ID_Start}_$][\p{ID_Continue}$]*)*/u;
+/** Any other `=` is, or ends, an assignment. */
+const SIGN = /=>|[=!]==?|<<|>>>?|[<>]=|\+\+|--|\S/;
+
+const KINDS = ["string", "number", "name", "sign"] as const;
+const TOKEN = new RegExp(
+  `${COMMENT.source}|(${STRING.source})|(${NUMBER.source})|(${NAME.source})|(${SIGN.source})`,
+  "gu",
+);
+
+/** Without the comments. */
+export function tokenize(source: string): Token[] {
+  return [...source.matchAll(TOKEN)].flatMap(({ 0: text, index: at, ...groups }) => {
+    const kind = KINDS.find((_, i) => groups[i + 1] !== undefined);
+    return kind ? [{ text, at, kind }] : [];
+  });
+}

@@ -1,0 +1,183 @@
+/**
+ * What each thread does. A step has two rounds, and in each the data stay in cache from one stage to the next:
+ *
+ *     by band:    synaptic input out of its transform -> Euler step -> firing rate -> transform along the rows
+ *     by column:  transform into the history -> sum of the rings -> transform back
+ */
+import { CELL_BYTES } from "../../compute/fft/complex.js";
+import { PlaneFft, type PlanePlan } from "../../compute/fft/plane.js";
+import { BAND_ROWS } from "../../compute/fft/real-rows.js";
+import { NormalNoise } from "../../compute/random.js";
+import type { Work } from "../../compute/team-member.js";
+import { advanceFirstOrder, advanceSecondOrder } from "./euler.js";
+import { historyAddress, type Layout, lineAddress, planesIn } from "./layout.js";
+import type { Parameters } from "./parameters.js";
+import { findNonFinite, type Planes } from "./planes.js";
+import { RingSum } from "./ring-sum.js";
+import { compileRate, type RateLoop } from "./values/purity.js";
+
+export interface Setup {
+  readonly parameters: Parameters;
+  readonly layout: Layout;
+  readonly memory: WebAssembly.Memory;
+  readonly fft: PlanePlan;
+  readonly ringSum: WebAssembly.Module;
+  readonly seed: number;
+  /** Without it, the leader puts the rates into their plane. */
+  readonly portableRate?: string;
+}
+
+/** A round's arguments are its phase, its number of tasks, and those given here. */
+export const PHASE = {
+  /** `ring` */
+  ringBands: 0,
+  /** `step, hasNoise` */
+  advanceBands: 1,
+  rateBands: 2,
+  /** `ring` */
+  ringColumns: 3,
+  firstRateColumns: 4,
+  /** `step, lag, stepsAhead` */
+  rateAndSumColumns: 5,
+  /** `step, lag, stepsAhead` */
+  sumColumns: 6,
+} as const;
+
+export type Phase = (typeof PHASE)[keyof typeof PHASE];
+
+export const isByBand = (phase: number): boolean => phase <= PHASE.rateBands;
+
+/** The first value that is not finite. */
+export interface Fault {
+  readonly plane: "potential" | "rate";
+  readonly at: number;
+  readonly value: number;
+}
+
+export function createWork(setup: Setup, member: number): Work<Fault> {
+  return new FieldWork(setup, member);
+}
+
+class FieldWork implements Work<Fault> {
+  private readonly layout: Layout;
+  private readonly planes: Planes;
+  private readonly doubles: Float64Array;
+  private readonly ringMap: Uint16Array;
+  private readonly fft: PlaneFft;
+  private readonly ringSum: RingSum;
+  private readonly noise: NormalNoise;
+  private readonly computeRates?: RateLoop;
+
+  constructor(
+    private readonly setup: Setup,
+    member: number,
+  ) {
+    const { layout, memory, portableRate } = setup;
+    this.layout = layout;
+    this.planes = planesIn(memory.buffer, layout);
+    this.doubles = new Float64Array(memory.buffer);
+    this.ringMap = new Uint16Array(memory.buffer, layout.ringMap, layout.n ** 2);
+    this.fft = new PlaneFft(setup.fft, memory, member);
+    this.ringSum = new RingSum(layout, setup.ringSum, memory);
+    this.noise = new NormalNoise(setup.seed, BAND_ROWS * layout.n);
+    this.computeRates = portableRate === undefined ? undefined : compileRate(portableRate);
+  }
+
+  perform(task: number, args: Float64Array): Fault | undefined {
+    const [phase, tasks] = [args[0], args[1]];
+    const { bands, columns } = this.setup.fft.shape;
+    const count = isByBand(phase) ? bands : columns;
+    const end = Math.floor(((task + 1) * count) / tasks);
+    for (let piece = Math.floor((task * count) / tasks); piece < end; piece++) {
+      if (phase === PHASE.ringBands) this.transformRingBand(piece, args[2]);
+      else if (phase === PHASE.ringColumns) this.transformRingColumn(piece, args[2]);
+      else if (phase === PHASE.firstRateColumns) this.fillHistory(piece);
+      else if (!isByBand(phase)) this.sumColumn(piece, phase === PHASE.rateAndSumColumns, args[2], args[3], args[4]);
+      else {
+        const fault =
+          phase === PHASE.rateBands ? this.transformRates(piece) : this.advanceBand(piece, args[2], args[3] > 0);
+        if (fault) return fault;
+      }
+    }
+    return undefined;
+  }
+
+  private advanceBand(band: number, step: number, hasNoise: boolean): Fault | undefined {
+    const { fft, planes, layout } = this;
+    const { parameters } = this.setup;
+    const [first, count] = [band * BAND_ROWS * layout.n, fft.pointsIn(band)];
+    fft.inverseBand(band, layout.transit);
+    const deviates = hasNoise ? this.noise.draw(step, first) : undefined;
+    const advance = parameters.eta === 0 ? advanceFirstOrder : advanceSecondOrder;
+    advance(parameters, planes, { first, count, synaptic: fft.rows, deviates });
+    const at = findNonFinite(planes.potential, first, first + count);
+    if (at >= 0) return { plane: "potential", at, value: planes.potential[at] };
+    return this.computeRates && this.transformRates(band);
+  }
+
+  private transformRates(band: number): Fault | undefined {
+    const { fft, planes, layout } = this;
+    const [first, count] = [band * BAND_ROWS * layout.n, fft.pointsIn(band)];
+    if (this.computeRates) this.computeRates(planes.potential, first, count, fft.rows);
+    else fft.rows.set(planes.rate.subarray(first, first + count));
+    const i = findNonFinite(fft.rows, 0, count);
+    if (i >= 0) return { plane: "rate", at: first + i, value: fft.rows[i] };
+    fft.forwardBand(band, layout.transit);
+    return undefined;
+  }
+
+  private sumColumn(column: number, hasNewRate: boolean, step: number, lag: number, stepsAhead: number): void {
+    const { fft, ringSum, layout } = this;
+    const line = this.columnOf(layout.transit, column);
+    if (hasNewRate) fft.forwardColumn(line, historyAddress(layout, column, step));
+    ringSum.complete(column, step, lag, line);
+    fft.inverseColumn(line, line);
+    ringSum.lookAhead(column, step, stepsAhead);
+  }
+
+  /** The field is taken to have been at V0 for ever. */
+  private fillHistory(column: number): void {
+    const { history, transit, n } = this.layout;
+    const first = lineAddress(history, column, 0);
+    this.fft.forwardColumn(this.columnOf(transit, column), first);
+    for (let past = 1; past < history.count; past++) {
+      this.doubles.copyWithin(lineAddress(history, column, past) / 8, first / 8, (first + n * CELL_BYTES) / 8);
+    }
+  }
+
+  /** With the kernel's centre moved to row 0 and column 0. */
+  private transformRingBand(band: number, ring: number): void {
+    const { ringMap, fft } = this;
+    const { kernel } = this.planes;
+    const { n, l } = this.setup.parameters;
+    const { rows } = fft;
+    const centre = Math.floor(n / 2);
+    // The area of a cell, and the n^2 that a transform there and back multiplies by.
+    const scale = (l * l) / (n * n) / (n * n);
+    for (let i = 0, row = band * BAND_ROWS; i < fft.pointsIn(band); row++) {
+      const rowStart = ((row + centre) % n) * n;
+      for (let column = centre; column < centre + n; column++) {
+        const at = rowStart + (column < n ? column : column - n);
+        rows[i++] = ringMap[at] === ring ? scale * kernel[at] : 0;
+      }
+    }
+    fft.forwardBand(band, this.layout.ringTransit);
+  }
+
+  /** Dropping the imaginary parts is what averages a kernel with its reflection. */
+  private transformRingColumn(column: number, ring: number): void {
+    const { doubles, layout } = this;
+    const [line, target] = [this.columnOf(layout.ringTransit, column), lineAddress(layout.rings, column, ring)];
+    const isReal = this.setup.parameters.symmetricKernel;
+    this.fft.forwardColumn(line, isReal ? line : target);
+    if (!isReal) return;
+    for (let cell = 0, from = line / 8, to = target / 8; cell < layout.n; cell++, from += 4, to += 2) {
+      doubles[to] = doubles[from];
+      doubles[to + 1] = doubles[from + 1];
+    }
+  }
+
+  private columnOf(spectrum: number, column: number): number {
+    return spectrum + column * this.setup.fft.shape.columnBytes;
+  }
+}
