@@ -1,17 +1,48 @@
-import { UsageError } from "../../../base/errors.js";
+/** SONATA networks, as BMTK writes them. A tick is one step of the configuration's `dt`. */
 import type { JsonObject } from "../../../base/json.js";
+import { counted } from "../../../base/words.js";
+import { SonataConfig } from "../../../formats/sonata/config.js";
 import type { Figure } from "../../figure.js";
 import type { Plan } from "../../simulation.js";
+import { checkNestSize } from "./engine/nest-setup.js";
+import { readNetwork } from "./network/network.js";
+import { startSonata } from "./simulation.js";
 
 export interface SonataSettings {
   /** The path of the configuration file. */
   readonly network: string;
   readonly ticks?: number;
+  /** Values of the configuration to replace, by dotted key. */
   readonly set?: JsonObject;
 }
 
-export function prepareSonata(_settings: SonataSettings): Promise<Plan> {
-  return Promise.reject(new UsageError("SONATA networks are not built yet."));
+/** With the copy that sorting makes. */
+const [BYTES_A_SYNAPSE, BYTES_A_CELL] = [56, 300];
+
+export async function prepareSonata(settings: SonataSettings): Promise<Plan> {
+  const { network: file, set = {} } = settings;
+  const config = new SonataConfig(file, set);
+  const network = await readNetwork(config, settings.ticks);
+  const { grid, ticks, cells, synapses, notes } = network;
+  if (cells.areNest) checkNestSize(cells.size);
+  const sizes = [counted(cells.size, "cell"), counted(cells.nodeCount - cells.size, "virtual node")];
+  return {
+    settings: { network: file, ticks, set },
+    ticks,
+    clock: { unit: ["step", "steps"], tickMs: grid.dt },
+    inputFiles: [...config.files],
+    notes,
+    forecast: [
+      `Model time: ${grid.endOf(ticks)} ms in steps of ${grid.dt} ms`,
+      `Network: ${sizes.join(", ")}, ${counted(synapses.targets.length, "edge")}`,
+    ],
+    memoryBytes: BYTES_A_SYNAPSE * synapses.targets.length + BYTES_A_CELL * cells.size,
+    pace: 1000 * grid.dt,
+    start: (options) => startSonata(network, options),
+  };
 }
 
-export async function* sonataFigures(_folder: string, _settings: SonataSettings): AsyncIterable<Figure> {}
+export async function* sonataFigures(folder: string, settings: SonataSettings): AsyncIterable<Figure> {
+  const { spikeFigures } = await import("./figures.js");
+  yield* spikeFigures(folder, new SonataConfig(settings.network, settings.set), settings.ticks);
+}

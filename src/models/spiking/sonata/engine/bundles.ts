@@ -1,0 +1,84 @@
+/**
+ * Synapses in bundles: those of one source that have one delay. A spike in flight is then one entry a bundle,
+ * however short the step is. Within a bundle they go by target, so that a thread finds its own by bisection.
+ */
+import { RowPlacer, sharedColumn } from "../../synapse-rows.js";
+import type { Synapses } from "../network/synapses.js";
+
+export interface Bundles {
+  /** Source `s` has the bundles `ofSource[s]` to `ofSource[s + 1] - 1`, by rising delay. */
+  readonly ofSource: Uint32Array;
+  readonly delays: Float64Array;
+  /** Bundle `b` has the synapses `firsts[b]` to `firsts[b + 1] - 1`. */
+  readonly firsts: Uint32Array;
+  readonly targets: Uint32Array;
+  readonly weights: Float64Array;
+  readonly receptorIndices: Uint32Array;
+}
+
+export function bundle(synapses: Synapses, nodeCount: number): Bundles {
+  const { order, rowFirsts } = sortSynapses(synapses, nodeCount);
+  const { delays } = synapses;
+  const startsBundle = (source: number, place: number): boolean =>
+    place === rowFirsts[source] || delays[order[place]] !== delays[order[place - 1]];
+
+  const counts = new Uint32Array(nodeCount);
+  for (let source = 0, place = 0; source < nodeCount; source++) {
+    for (; place < rowFirsts[source + 1]; place++) if (startsBundle(source, place)) counts[source]++;
+  }
+  const { firsts: ofSource, synapses: bundleCount } = new RowPlacer(counts);
+  const bundles = {
+    ofSource,
+    delays: sharedColumn<Float64Array>(Float64Array, bundleCount),
+    firsts: sharedColumn<Uint32Array>(Uint32Array, bundleCount + 1).fill(order.length),
+    targets: sharedColumn<Uint32Array>(Uint32Array, order.length),
+    weights: sharedColumn<Float64Array>(Float64Array, order.length),
+    receptorIndices: sharedColumn<Uint32Array>(Uint32Array, synapses.receptorIndices.length),
+  };
+  const hasReceptors = synapses.receptorIndices.length > 0;
+  for (let source = 0, place = 0, next = 0; source < nodeCount; source++) {
+    for (; place < rowFirsts[source + 1]; place++) {
+      const synapse = order[place];
+      bundles.targets[place] = synapses.targets[synapse];
+      bundles.weights[place] = synapses.weights[synapse];
+      if (hasReceptors) bundles.receptorIndices[place] = synapses.receptorIndices[synapse];
+      if (!startsBundle(source, place)) continue;
+      bundles.delays[next] = delays[synapse];
+      bundles.firsts[next++] = place;
+    }
+  }
+  return bundles;
+}
+
+/** By source, delay, target and then as in the files. */
+function sortSynapses(
+  { sources, targets, delays }: Synapses,
+  nodeCount: number,
+): { order: Uint32Array; rowFirsts: Uint32Array } {
+  const lengths = new Uint32Array(nodeCount);
+  for (let synapse = 0; synapse < sources.length; synapse++) lengths[sources[synapse]]++;
+  const placer = new RowPlacer(lengths);
+  const order = new Uint32Array(sources.length);
+  for (let synapse = 0; synapse < sources.length; synapse++) order[placer.place(sources[synapse])] = synapse;
+
+  const compare = (one: number, other: number): number =>
+    delays[one] - delays[other] || targets[one] - targets[other] || one - other;
+  for (let source = 0; source < nodeCount; source++) {
+    const [from, to] = [placer.firsts[source], placer.firsts[source + 1]];
+    let place = from + 1;
+    // BMTK writes edges by target, so most rows are in order already.
+    while (place < to && compare(order[place - 1], order[place]) < 0) place++;
+    if (place < to) order.subarray(from, to).sort(compare);
+  }
+  return { order, rowFirsts: placer.firsts };
+}
+
+/** The first place from `from` up to `to` whose value is at least `least`. The values must be ascending. */
+export function firstAtLeast(values: Uint32Array, from: number, to: number, least: number): number {
+  while (from < to && values[from] < least) {
+    const middle = (from + to) >>> 1;
+    if (values[middle] < least) from = middle + 1;
+    else to = middle;
+  }
+  return from;
+}

@@ -1,0 +1,87 @@
+/** BMTK's rules for the attributes of one population's edges. */
+import { readNumber } from "../../../../base/settings.js";
+import { type Dynamics, readDynamics } from "../../../../formats/sonata/dynamics.js";
+import type { EdgePopulation } from "../../../../formats/sonata/edges.js";
+import type { Column } from "../../../../formats/sonata/population.js";
+import type { Context } from "./context.js";
+import { readWeights } from "./weights.js";
+
+const NEST_DEFAULT_DELAY = 1;
+/** In ms. A shorter delay or refractory time could vanish when it is added to the time. */
+const INSTANT = 1e-6;
+
+export class EdgeRules {
+  readonly weightOf: (edge: number) => number;
+  readonly dynamicsOf: (edge: number) => Dynamics;
+  private readonly delayOf: Column<number>;
+  private readonly templateOf: Column;
+  private readonly gapJunctionOf: Column;
+  private readonly takesSign: (edge: number) => boolean;
+  private readonly warned = new Set<string>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly edges: EdgePopulation,
+  ) {
+    this.weightOf = readWeights(edges);
+    this.dynamicsOf = readDynamics(context.config, "synaptic_models_dir", edges);
+    this.delayOf = edges.numbers("delay");
+    this.templateOf = edges.column("model_template");
+    this.gapJunctionOf = edges.column("is_gap_junction");
+    const [hasCount, hasSection, hasOldSection] = ["nsyns", "afferent_section_id", "sec_id"].map((n) => edges.has(n));
+    this.takesSign = (edge): boolean => hasCount(edge) && !hasSection(edge) && !hasOldSection(edge);
+  }
+
+  /** Refuses the kinds of edge that are not modelled. */
+  check(edge: number): void {
+    const gapJunction = this.gapJunctionOf(edge);
+    if (gapJunction && !/^false$/i.test(String(gapJunction))) {
+      this.edges.refuse(edge, "is a gap junction, which is not supported.");
+    }
+    if (!this.context.cells.areNest) return;
+    const template = this.templateOf(edge) ?? "static_synapse";
+    if (template !== "static_synapse" && template !== "nest:static_synapse") {
+      this.edges.refuse(edge, `has the model_template ${template}. Onto NEST cells only static_synapse is supported.`);
+    }
+  }
+
+  delayTicks(edge: number): number {
+    const { grid } = this.context;
+    const delay = this.delayOf(edge) ?? NEST_DEFAULT_DELAY;
+    // The margin lets through a delay of one step that was stored as float32.
+    if (delay < grid.dt * (1 - 1e-6)) {
+      this.edges.refuse(edge, `has a delay of ${delay} ms, below run.dt of ${grid.dt}. Raise the delay or lower dt.`);
+    }
+    return grid.ticksIn(delay);
+  }
+
+  delayMs(edge: number, source: number): number {
+    const delay = this.delayOf(edge) ?? this.edges.refuse(edge, "has no delay. Add one, in ms.");
+    if (delay >= INSTANT) return delay;
+    if (delay < 0) this.edges.refuse(edge, `has a delay of ${delay} ms, which must not be negative.`);
+    const model = this.context.cells.models.at(source);
+    if (model?.kind === "intfire" && model.refrac < INSTANT) {
+      this.edges.refuse(edge, "has no delay and its source no refrac, so time might stand still. Raise one of them.");
+    }
+    return delay;
+  }
+
+  /** For an edge onto IntFire1. */
+  sign(edge: number): number {
+    const { origin, values } = this.dynamicsOf(edge);
+    if (values.sign === undefined) {
+      this.warn(origin, "gives no sign, so the weights onto IntFire1 cells count as they stand.");
+      return 1;
+    }
+    const sign = typeof values.sign === "number" ? values.sign : readNumber(values.sign, `${origin}: sign`);
+    if (this.takesSign(edge)) return sign;
+    if (sign < 0)
+      this.warn(origin, "gives a negative sign, which as in BMTK counts only with nsyns and no section id.");
+    return 1;
+  }
+
+  private warn(origin: string, message: string): void {
+    if (!this.warned.has(origin)) this.context.note(`Edges of ${this.edges.name}: ${origin} ${message}`);
+    this.warned.add(origin);
+  }
+}

@@ -1,0 +1,112 @@
+/** The `inputs` of a configuration: spikes that virtual nodes replay, and current clamps. */
+import { counted, listed } from "../../../../base/words.js";
+import type { ConfigValue } from "../../../../formats/sonata/config-value.js";
+import { type Members, resolveNodeSet } from "../../../../formats/sonata/node-sets.js";
+import {
+  readCsvSpikes,
+  readHdf5Spikes,
+  readNwbSpikes,
+  type SpikeFile,
+  type Spikes,
+  UNNAMED,
+} from "../../../../formats/sonata/spike-input.js";
+import { indicesOf } from "./cells.js";
+import { type Clamp, readClamps } from "./clamps.js";
+import type { Context } from "./context.js";
+
+export interface Inputs {
+  /** In ms, ascending, those after the end of the run included. Equal times keep the order of the files. */
+  readonly times: Float64Array;
+  /** The index of the virtual node that fires at each. */
+  readonly sources: Uint32Array;
+  readonly clamps: readonly Clamp[];
+}
+
+interface Gathered {
+  readonly times: number[];
+  readonly sources: number[];
+}
+
+const SPIKE_MODULES = ["sonata", "h5", "csv", "nwb"];
+
+export async function readInputs(context: Context): Promise<Inputs> {
+  const gathered: Gathered = { times: [], sources: [] };
+  const clamps: Clamp[] = [];
+  for (const [name, input] of context.config.get("inputs").enabledEntries()) {
+    const [type, module] = [input.get("input_type").text(), input.get("module").text()];
+    if (type === "spikes" && SPIKE_MODULES.includes(module)) await gatherSpikes(context, name, input, gathered);
+    else if (type === "current_clamp" && module === "IClamp") clamps.push(...readClamps(context, input));
+    else {
+      input.refuse(
+        `is ${type} from the module ${module}, which is not supported. ` +
+          `Use spikes from ${listed(SPIKE_MODULES, "or")}, or a current_clamp from IClamp.`,
+      );
+    }
+  }
+  const { times, sources } = gathered;
+  const order = [...times.keys()].sort((one, other) => times[one] - times[other]);
+  return {
+    times: new Float64Array(order.map((spike) => times[spike])),
+    sources: new Uint32Array(order.map((spike) => sources[spike])),
+    clamps,
+  };
+}
+
+async function gatherSpikes(context: Context, name: string, input: ConfigValue, gathered: Gathered): Promise<void> {
+  const { config, populations, cells, grid, ticks, note } = context;
+  const set = input.get("node_set");
+  const fed = resolveNodeSet(config, set, populations)
+    .map(({ population, rows }) => {
+      const indices = indicesOf(cells, population);
+      return { population, rows: rows.filter((row) => indices[row] >= cells.size) };
+    })
+    .filter(({ rows }) => rows.length > 0);
+  if (fed.length === 0) set.refuse("holds no virtual node, and only those can replay spikes.");
+
+  const file = await readSpikeFile(context, input, fed[0]);
+  const end = grid.endOf(ticks);
+  let [used, latest, foreign] = [0, 0, 0];
+  for (const { population, rows } of fed) {
+    const { times, ids } = chooseSpikes(context, input, file, population.name, fed);
+    const [indices, members] = [indicesOf(cells, population), new Set<number | undefined>(rows)];
+    for (let spike = 0; spike < times.length; spike++) {
+      const row = population.rowOf(ids[spike]);
+      if (row === undefined || !members.has(row)) {
+        foreign++;
+        continue;
+      }
+      gathered.times.push(times[spike]);
+      gathered.sources.push(indices[row]);
+      latest = Math.max(latest, times[spike]);
+      if (times[spike] <= end) used++;
+    }
+  }
+
+  const skipped = foreign > 0 ? `, and skips ${counted(foreign, "spike")} of nodes outside its node set` : "";
+  note(`Input ${name} gives ${counted(used, "spike")}${skipped}.`);
+  if (used === 0) note(`Input ${name} has no effect. Check its node_set, and the ids and times in its file.`);
+  else if (latest <= end / 100)
+    note(`Input ${name} ends at ${latest} ms, in the first 1% of the run. Is it in seconds?`);
+}
+
+function readSpikeFile({ config }: Context, input: ConfigValue, { population, rows }: Members): Promise<SpikeFile> {
+  const [module, file] = [input.get("module").text(), config.use(input.get("input_file"))];
+  if (module !== "nwb") return module === "csv" ? readCsvSpikes(file) : readHdf5Spikes(file);
+  const trial = input.get("trial");
+  const ids = rows.map((row) => population.ids[row]);
+  return readNwbSpikes(file, ids, trial.isGiven ? trial.text() : undefined);
+}
+
+function chooseSpikes(context: Context, input: ConfigValue, file: SpikeFile, name: string, fed: Members[]): Spikes {
+  const own = file.get(name);
+  if (own) return own;
+  const [path, names] = [input.get("input_file").path(), [...file.keys()]];
+  if (fed.length > 1 && file.has(UNNAMED)) {
+    const all = fed.map(({ population }) => population.name);
+    input.get("node_set").refuse(`spans ${listed(all, "and")}, but ${path} names no population. Choose one of them.`);
+  }
+  if (fed.length > 1 || file.size === 0) return { times: [], ids: [] };
+  if (file.size > 1) input.refuse(`feeds ${name}, but ${path} has only the spikes of ${listed(names, "and")}.`);
+  if (!file.has(UNNAMED)) context.note(`${path} has only spikes of ${names[0]}. They are taken for those of ${name}.`);
+  return file.get(names[0]) as Spikes;
+}

@@ -1,0 +1,47 @@
+/** Reads and checks everything that a SONATA configuration describes. */
+import { counted, listed } from "../../../../base/words.js";
+import type { SonataConfig } from "../../../../formats/sonata/config.js";
+import { readNodes } from "../../../../formats/sonata/nodes.js";
+import { type Cells, readCells } from "./cells.js";
+import { readGrid, readTicks, type TimeGrid } from "./grid.js";
+import { type Inputs, readInputs } from "./inputs.js";
+import { readSynapses, type Synapses } from "./synapses.js";
+
+export interface Network {
+  readonly grid: TimeGrid;
+  readonly ticks: number;
+  readonly cells: Cells;
+  readonly synapses: Synapses;
+  readonly inputs: Inputs;
+  readonly notes: readonly string[];
+}
+
+export async function readNetwork(config: SonataConfig, givenTicks?: number): Promise<Network> {
+  const notes = new Set<string>();
+  const note = (message: string): void => void notes.add(message);
+  const grid = readGrid(config);
+  const ticks = readTicks(config, grid, note, givenTicks);
+  const populations = await readNodes(config);
+  const cells = readCells(config, populations);
+  if (cells.areNest && !grid.microseconds) {
+    config.get("run").get("dt").refuse(`is ${grid.dt}, but NEST cells need a multiple of 0.001 ms.`);
+  }
+
+  const replaced = cells.models.filter(({ kind }) => kind === "compartment").length;
+  if (replaced > 0) {
+    const were = replaced === 1 ? "is biophysical and was" : "are biophysical and were";
+    note(
+      `${replaced} of ${counted(cells.size, "cell")} ${were} replaced by point neurons. ` +
+        "Their spikes, and those of the cells they drive, are an approximation and will not match NEURON.",
+    );
+  }
+  const context = { config, grid, ticks, populations, cells, note };
+  const inputs = await readInputs(context);
+  const synapses = await readSynapses(context);
+
+  const reports = config.get("reports").enabledEntries();
+  const names = reports.map(([name]) => name);
+  if (names.length > 0) note(`Only spikes are recorded: reports are not produced (${listed(names, "and")}).`);
+  for (const key of config.idleOverrides()) note(`--set ${key} has no effect on this run.`);
+  return { grid, ticks, cells, synapses, inputs, notes: [...notes] };
+}

@@ -1,0 +1,45 @@
+/** The weight of an edge before its target's model gives it a unit: the weight function's result, times `nsyns`. */
+import { listed } from "../../../../base/words.js";
+import type { EdgeEnds, EdgePopulation } from "../../../../formats/sonata/edges.js";
+
+const PLAIN_FUNCTIONS: readonly unknown[] = ["wmax", "set_syn_weight", "default_weight_fnc"];
+
+export function readWeights(edges: EdgePopulation): (edge: number) => number {
+  const [weightOf, countOf] = [edges.numbers("syn_weight"), edges.numbers("nsyns")];
+  const functionOf = edges.column("weight_function");
+  let tuningOf: ((edge: number) => number) | undefined;
+
+  return (edge) => {
+    let weight = weightOf(edge) ?? edges.refuse(edge, "has no syn_weight. Add it to the edge types or to the edges.");
+    const name = functionOf(edge);
+    if (name === "gaussianLL") {
+      tuningOf ??= readTuning(edges);
+      weight *= tuningOf(edge);
+    } else if (name !== undefined && !PLAIN_FUNCTIONS.includes(name)) {
+      const supported = listed([...PLAIN_FUNCTIONS.map(String), "gaussianLL"], "or");
+      edges.refuse(
+        edge,
+        `has the weight_function ${name}, which is Python. Use ${supported}, or store its results as syn_weight.`,
+      );
+    }
+    const count = countOf(edge) ?? 1;
+    if (count < 0) edges.refuse(edge, `has nsyns ${count}, which must not be negative.`);
+    return weight * count;
+  };
+}
+
+/** gaussianLL: like connects to like. Orientations are in degrees, and repeat after 180. */
+function readTuning(edges: EdgePopulation): (edge: number) => number {
+  const anglesAt = ({ nodes, rows }: EdgeEnds): ((edge: number) => number) => {
+    const angleOf = nodes.numbers("tuning_angle");
+    return (edge) =>
+      angleOf(rows[edge]) ?? nodes.refuse(rows[edge], `has no tuning_angle, which gaussianLL in ${edges.name} needs.`);
+  };
+  const [sourceAngle, targetAngle] = [anglesAt(edges.sources), anglesAt(edges.targets)];
+  const sigmaOf = edges.numbers("weight_sigma");
+  return (edge) => {
+    const sigma = sigmaOf(edge) || edges.refuse(edge, "needs a weight_sigma other than 0 for gaussianLL.");
+    const apart = Math.abs(sourceAngle(edge) - targetAngle(edge)) % 180;
+    return Math.exp(-((Math.min(apart, 180 - apart) / sigma) ** 2));
+  };
+}

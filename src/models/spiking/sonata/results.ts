@@ -1,0 +1,48 @@
+/** The files that are written at the end of a run: spikes.h5, from the streamed spikes.csv, and rates.csv. */
+import { join } from "node:path";
+import { formatCsv } from "../../../formats/csv-writer.js";
+import { writeAtomically } from "../../../formats/output-file.js";
+import {
+  SPIKES_CSV,
+  SPIKES_HDF5,
+  SPIKES_HEADER,
+  scanSpikeLines,
+  writeHdf5Spikes,
+} from "../../../formats/sonata/spike-output.js";
+import type { CellType } from "./network/cells.js";
+
+export const RATES_CSV = "rates.csv";
+export const RATES_HEADER = ["population", "node_type_id", "cell_type", "cells", "spikes", "rate_hz"];
+
+export interface Rate extends CellType {
+  readonly spikes: number;
+  readonly hertz: number;
+}
+
+export function rateInHz(spikes: number, cells: number, milliseconds: number): number {
+  return spikes === 0 ? 0 : (1000 * spikes) / (cells * milliseconds);
+}
+
+/** A run that was stopped before its first tick has streamed nothing, and must not take an older run's spikes.csv. */
+export async function writeResults(folder: string, rates: readonly Rate[], hasStreamed: boolean): Promise<string[]> {
+  if (!hasStreamed) writeAtomically(join(folder, SPIKES_CSV), [SPIKES_HEADER]);
+  const populations = new Map(
+    rates.map(({ population }) => [population, { times: [] as number[], ids: [] as number[] }]),
+  );
+  await scanSpikeLines(join(folder, SPIKES_CSV), (time, population, id) => {
+    populations.get(population)?.times.push(time);
+    populations.get(population)?.ids.push(id);
+  });
+  await writeHdf5Spikes(join(folder, SPIKES_HDF5), populations);
+
+  const rows = rates.map(({ population, id, label, cells, spikes, hertz }) => [
+    population,
+    id,
+    label,
+    cells,
+    spikes,
+    hertz,
+  ]);
+  writeAtomically(join(folder, RATES_CSV), [await formatCsv([RATES_HEADER, ...rows])]);
+  return [...(hasStreamed ? [] : [SPIKES_CSV]), SPIKES_HDF5, RATES_CSV];
+}
