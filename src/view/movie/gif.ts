@@ -5,7 +5,9 @@ import { fractionOf } from "../colour-maps.js";
 import type { MovieFrame } from "./spool.js";
 import { MAP_COLOURS, type Stage, WHITE } from "./stage.js";
 
-const FRAME_MS = 50;
+/** Frames are shown for as long as makes the movie this long, within the limits of smooth motion. */
+const MOVIE_MS = 4000;
+const FRAME_MS = [50, 120] as const;
 const LAST_FRAME_MS = 1000;
 const UNCHANGED = 255;
 /** GIF's disposal method that leaves a frame in place, to show through the next. */
@@ -22,7 +24,7 @@ export function* encodeGif(stage: Stage, frames: readonly MovieFrame[]): Iterabl
     for (let at = 0; at < picture.length; at++) picture[at] = backdrop[at] === shown[at] ? UNCHANGED : backdrop[at];
     shown.set(backdrop);
     project(frames[index], stage, picture);
-    const delay = index === frames.length - 1 ? LAST_FRAME_MS : FRAME_MS;
+    const delay = index === frames.length - 1 ? LAST_FRAME_MS : clamp(MOVIE_MS / frames.length, ...FRAME_MS);
     const layering = index === 0 ? { first: true, palette } : { transparent: true, transparentIndex: UNCHANGED };
     encoder.writeFrame(picture, width, height, { delay, dispose: KEEP, ...layering });
     yield encoder.bytesView();

@@ -2,24 +2,23 @@
 import { nearestColorIndex, type Palette } from "gifenc";
 import type { Size } from "../../models/nodes.js";
 import type { Clock, Frame } from "../../models/simulation.js";
-import { COLOUR_LEVELS, type ColourScale, colourScale, colourTable, fractionOf } from "../colour-maps.js";
-import { cellAxis, finiteRange, flipped, numberLabel, type Range } from "../plot/axis.js";
+import { COLOUR_LEVELS, type ColourScale, colourScale, colourTable } from "../colour-maps.js";
+import { cellAxis, flipped } from "../plot/axis.js";
 import { drawChart, TITLE_BAND, titleText } from "../plot/chart.js";
 import { momentLabel, SHEET_LABELS } from "../plot/frame-figure.js";
 import { sheetSize } from "../plot/heat.js";
 import { colourBar } from "../plot/keys.js";
 import type { Rasterise } from "../plot/rasterise.js";
 import type { Box } from "../plot/svg.js";
+import { chooseScale } from "./scale.js";
 import type { MovieFrame } from "./spool.js";
 
 /** The palette's first entries. Their count is odd, so that zero lies in the middle of one. */
-export const MAP_COLOURS = 127;
+export const MAP_COLOURS = 63;
 const GREYS = 8;
 export const WHITE = MAP_COLOURS + GREYS - 1;
 
 const ROOM: Size = { width: 480, height: 480 };
-/** The share of frames that a narrowed scale still covers whole. */
-const TYPICAL = 0.9;
 const TITLES_AT_ONCE = 100;
 
 export interface Stage extends Size {
@@ -61,23 +60,6 @@ export function setStage(sheet: Frame, frames: readonly MovieFrame[], clock: Clo
     }
   }
   return { width, height, scale, palette, screen: area, backdrops: backdrops() };
-}
-
-/** The scale of all values, unless a few frames, such as those of a first kick, would leave the rest without contrast. */
-export function chooseScale(frames: readonly { readonly range: Range }[]): { scale: ColourScale; remark?: string } {
-  const ranges = frames.map(({ range }) => range).filter(([least, most]) => least <= most);
-  const all = finiteRange(ranges);
-  const whole = colourScale(...all);
-  const lows = Float64Array.from(ranges, ([least]) => least).sort();
-  const highs = Float64Array.from(ranges, ([, most]) => most).sort();
-  const rank = Math.ceil(TYPICAL * ranges.length) - 1;
-  const [low, high] = [lows[ranges.length - 1 - rank], highs[rank]];
-  if (!(low < high)) return { scale: whole };
-  const typical = colourScale(low, high, whole.map);
-  const [from, to] = [typical.least, typical.most].map((end) => fractionOf(end, whole.least, whole.most));
-  if (to - from > 0.5) return { scale: whole };
-  const [least, most] = all.map((end) => numberLabel(end, 3));
-  return { scale: typical, remark: `A few frames go beyond the colour bar: from ${least} to ${most}.` };
 }
 
 function paletteOf({ map }: ColourScale): Palette {

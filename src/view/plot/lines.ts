@@ -21,8 +21,8 @@ export function drawLines(figure: LineFigure): Drawing {
   return drawChart({ ...figure, size: PLOT_SIZE, x, y, grid: true, key }, (area) => {
     if (yRange[0] > yRange[1]) return [excuse(area, logY ? "No values above zero" : "No values")];
     // The tallest go behind, where they hide the least.
-    const heights = ranges.map(([least, most]) => y.place(most) - y.place(least) || 0);
-    const order = [...lines.keys()].sort((a, b) => heights[b] - heights[a]);
+    const heights = ranges.map(([least, most]) => most - least);
+    const order = [...lines.keys()].sort((a, b) => heights[b] - heights[a] || 0);
     return order.flatMap((i) => drawPieces(piecesOf(lines[i], x, y, area), colours[i], marked));
   });
 }

@@ -11,8 +11,8 @@ const MOST_NODES = 10;
 /** Very long runs show fewer nodes, to stay within 400 MB. */
 const MOST_VALUES = 50e6;
 const SHORTEST_FOR_SPECTRUM = 8;
-/** Power further below a spectrum's peak than this is rounding noise, and would squash the rest. */
-const DYNAMIC_RANGE = 1e-16;
+/** Power further below a spectrum's peak than this is drawn at this level, or rounding noise would squash the rest. */
+const DYNAMIC_RANGE = 1e-12;
 const GOLDEN_SECTION = (Math.sqrt(5) - 1) / 2;
 
 /** Without a manifest, the folder is the C program's. */

@@ -1,0 +1,48 @@
+/** The one colour scale of a movie. */
+import { type ColourScale, colourScale, fractionOf, isDiverging } from "../colour-maps.js";
+import { finiteRange, numberLabel, type Range } from "../plot/axis.js";
+import type { MovieFrame } from "./spool.js";
+
+/** The share of frames whose bulk a narrowed scale still covers. */
+const TYPICAL = 0.9;
+/** Times the weighted mean magnitude, this is three standard deviations of a Gaussian field. */
+const BULK_REACH = 2.4;
+
+export interface MovieScale {
+  readonly scale: ColourScale;
+  /** Says so if values lie beyond it. */
+  readonly remark?: string;
+}
+
+/** The scale of all values, unless a first kick or a focus would leave everything else without contrast. */
+export function chooseScale(frames: readonly MovieFrame[]): MovieScale {
+  const filled = frames.filter(({ range: [least, most] }) => least <= most);
+  const all = finiteRange(filled.map(({ range }) => range));
+  const whole = colourScale(...all);
+  const bulks = filled.map((frame) => (isDiverging(whole.map) ? bulkAroundZero(frame) : frame.range));
+  const lows = Float64Array.from(bulks, ([least]) => least).sort();
+  const highs = Float64Array.from(bulks, ([, most]) => most).sort();
+  const rank = Math.ceil(TYPICAL * bulks.length) - 1;
+  const [low, high] = [lows[bulks.length - 1 - rank], highs[rank]];
+  if (!(low < high)) return { scale: whole };
+
+  const typical = colourScale(low, high, whole.map);
+  const [from, to] = [typical.least, typical.most].map((end) => fractionOf(end, whole.least, whole.most));
+  if (to - from > 0.5) return { scale: whole };
+  const [least, most] = all.map((end) => numberLabel(end, 3));
+  return { scale: typical, remark: `Peaks go beyond the colour bar: from ${least} to ${most}.` };
+}
+
+/** Each magnitude is weighted by itself, so that nodes which no wave has reached do not count. */
+function bulkAroundZero({ range: [least, most], readValues }: MovieFrame): Range {
+  const peak = Math.max(-least, most);
+  const values = readValues();
+  let [sum, squares] = [0, 0];
+  for (let i = 0; i < values.length; i++) {
+    const share = Math.min(1, Math.abs(values[i] / peak)) || 0;
+    sum += share;
+    squares += share * share;
+  }
+  const reach = peak * Math.min(1, (BULK_REACH * squares) / sum || 0);
+  return [-reach, reach];
+}
