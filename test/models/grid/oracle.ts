@@ -1,0 +1,70 @@
+import { FACTOR_NAMES } from "../../../src/models/grid/factors.js";
+import { planLayout } from "../../../src/models/grid/layout.js";
+import { grid } from "../../../src/models/grid/model.js";
+import { createPlainKernel } from "../../../src/models/grid/plain-kernel.js";
+import type { GridSettings } from "../../../src/models/grid/settings.js";
+import type { Simulation, StartOptions } from "../../../src/models/simulation.js";
+
+/** A movie as the oracle takes it: R + G + B of each pixel. */
+export type Frames = { width: number; height: number; sums: number[] }[];
+
+/**
+ * The plain kernel over every node in every tick: no threads, passes or light cone, and inputs straight from their
+ * formulas. Gives the energies after each tick, row by row.
+ */
+export function oracle(settings: GridSettings, frames: Frames = []) {
+  const { x: width = 1, y: height = 1, ticks = 1, boundary = "zero", tickms = 1 } = settings;
+  const factors = Object.fromEntries(FACTOR_NAMES.map((name) => [name, settings.set?.[name] ?? 1]));
+  const layout = planLayout({ width, height }, false);
+  const values = new Float64Array(layout.bytes / 8);
+  const kernel = createPlainKernel(values.buffer, layout, factors as never);
+  const at = (done: number, x: number, y: number) => layout.energies[done % 2] + y * layout.stride + x;
+  const inside = (i: number, n: number) => (boundary === "periodic" ? (i + n) % n : Math.min(n - 1, Math.max(0, i)));
+  const sample = (hz: number, i: number) => Math.sin((Number("3.14159265") * hz * 2 * tickms * i) / 1000);
+  const { startlevels = [], startx = [], starty = [], freqs = [], freqx = [], freqy = [] } = settings;
+  const { minbitmapfreq: min = 1, maxbitmapfreq: max = 795, bitmapduration: duration = 1 } = settings;
+
+  for (const [i, level] of startlevels.entries()) values[at(0, startx[i], starty[i])] = level;
+  return Array.from({ length: ticks }, (_, t) => {
+    for (let y = -1; y <= height && boundary !== "zero"; y++) {
+      for (let x = -1; x <= width; x++) values[at(t, x, y)] = values[at(t, inside(x, width), inside(y, height))];
+    }
+    kernel.tick(t % 2, 0, width, 0, height);
+    for (const [i, hz] of freqs.entries()) {
+      values[at(t + 1, freqx[i], freqy[i])] += sample(hz, t % Math.trunc(1000 / (hz * tickms)));
+    }
+    const frame = frames[Math.floor(t / duration) % frames.length];
+    for (const [i, sum] of frame?.sums.entries() ?? []) {
+      const hz = min + Math.floor(((max - min) * (sum - 1)) / 764);
+      if (sum > 0) values[at(t + 1, i % frame.width, Math.floor(i / frame.width))] += sample(hz, t % duration);
+    }
+    return Float64Array.from({ length: width * height }, (_, i) => values[at(t + 1, i % width, Math.floor(i / width))]);
+  });
+}
+
+export async function startGrid(settings: GridSettings, options: Partial<StartOptions> = {}) {
+  const plan = await grid.prepare(settings);
+  return plan.start({ threads: 1, threadsRequested: true, every: 1, needsWholeState: false, note() {}, ...options });
+}
+
+/** Advances to `end` in stretches whose lengths cycle through `cuts`, and gives the whole series. */
+export async function advanceTo(simulation: Simulation, end: number, cuts = [Infinity]) {
+  const parts: number[][] = [];
+  for (let i = 0; simulation.tick < end; i++) {
+    const { series = [], failure } = await simulation.advance(Math.min(cuts[i % cuts.length], end - simulation.tick));
+    if (failure) throw failure;
+    parts.push(Array.from(series));
+  }
+  return Float64Array.from(parts.flat());
+}
+
+export function energiesOf(simulation: Simulation) {
+  const { width, height, valueAt } = simulation.frame?.() ?? { width: 0, height: 0, valueAt: () => 0 };
+  return Float64Array.from({ length: width * height }, (_, i) => valueAt(i % width, Math.floor(i / width)));
+}
+
+/** The index of the first value whose bits differ, or -1. Unlike `toEqual`, it is quick on long arrays. */
+export function firstDifference(got: ArrayLike<number>, expected: ArrayLike<number>) {
+  for (let i = 0; i < Math.max(got.length, expected.length); i++) if (!Object.is(got[i], expected[i])) return i;
+  return -1;
+}

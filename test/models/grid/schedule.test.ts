@@ -1,0 +1,33 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { closeSeam, planPass, sweepBand } from "../../../src/models/grid/schedule.js";
+
+const upTo = (max: number) => fc.integer({ min: 1, max });
+
+test("in any order of the tasks, a row advances once a step, and only while its neighbours' energies are there", () => {
+  const property = fc.property(
+    upTo(400),
+    upTo(9000),
+    upTo(40),
+    upTo(9),
+    fc.boolean(),
+    (rows, columns, ticks, threads, reversed) => {
+      const pass = planPass(5, 5 + rows, columns, ticks, threads);
+      const done = new Array(rows).fill(0);
+      const advanceRows = (step: number, top: number, bottom: number) => {
+        for (let y = top - 5; y < bottom - 5; y++) {
+          // Two planes hold a neighbour's present tick and the one before. The rows are taken as a ring, the harder case.
+          const leads = [rows - 1, 1].map((offset) => done[(y + offset) % rows] - step);
+          if (done[y] !== step || leads.some((lead) => lead < 0 || lead > 1)) throw new Error(`row ${y}, step ${step}`);
+          done[y]++;
+        }
+      };
+      const bands = Array.from({ length: pass.bands }, (_, band) => (reversed ? pass.bands - 1 - band : band));
+      for (const band of bands) sweepBand(pass, band, advanceRows);
+      for (const band of bands) closeSeam(pass, band, advanceRows);
+      expect(new Set(done)).toEqual(new Set([pass.ticks]));
+      expect(pass.ticks).toBeLessThanOrEqual(ticks);
+    },
+  );
+  fc.assert(property, { numRuns: 500 });
+});
