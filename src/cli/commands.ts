@@ -22,6 +22,7 @@ const COMMANDS: Readonly<Record<string, Entry>> = {
   sweep: { summary: "any of these over many parameters, here or on Slurm", load: () => import("./sweep.js") },
   resume: { summary: "go on with a run from its checkpoint", load: () => import("./resume.js") },
   report: { summary: "one HTML page about an output folder", load: () => import("./report.js") },
+  samples: { summary: "copy the sample inputs into ./testinput", load: () => import("./samples.js") },
 };
 
 function listCommands(prefix: string = ""): string {

@@ -4,9 +4,17 @@ import osUtils from "os-utils";
 import { UsageError } from "../base/errors.js";
 import { byteSize } from "../base/words.js";
 
+let cores: number | undefined;
+
 /** os-utils counts the machine's cores; `taskset` or a Slurm allocation may leave this process fewer. */
 export function coreCount(): number {
-  return Math.max(1, Math.min(osUtils.cpuCount() || Infinity, availableParallelism()));
+  cores ??= Math.max(1, Math.min(osUtils.cpuCount() || Infinity, availableParallelism()));
+  return cores;
+}
+
+/** Each worker costs its start and its memory, so that far more of them than cores would only crawl. */
+export function mostUsefulThreads(): number {
+  return Math.max(8, 4 * coreCount());
 }
 
 function freeBytes(): number {

@@ -1,5 +1,5 @@
 /** Writing files, with errors that name the file and the cause. */
-import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeSync } from "node:fs";
+import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync, unlinkSync, writeSync } from "node:fs";
 import { RunError, systemCause, systemCode } from "../base/errors.js";
 
 export type Chunk = string | NodeJS.ArrayBufferView;
@@ -45,4 +45,9 @@ export function writeAtomically(file: string, chunks: Iterable<Chunk>, { durable
       throw error;
     }
   });
+}
+
+/** It need not exist. Not `rmSync`, which takes milliseconds to load. */
+export function removeFile(file: string): void {
+  if (existsSync(file)) writing(file, () => unlinkSync(file));
 }

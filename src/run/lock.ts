@@ -1,5 +1,5 @@
 /** Keeps two runs out of one folder. A lock whose owner was killed is taken over. */
-import { mkdirSync, readFileSync, rmdirSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, rmdirSync, statSync, unlinkSync, utimesSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { systemCause, systemCode, UsageError } from "../base/errors.js";
@@ -24,7 +24,7 @@ export function lockFolder(folder: string): () => void {
   try {
     created = mkdirSync(folder, { recursive: true });
     if (!tryToCreate(file, owner)) {
-      if (!isHeld(file)) rmSync(file, { force: true });
+      if (!isHeld(file)) attempt(() => unlinkSync(file));
       if (!tryToCreate(file, owner)) throw inUse(folder, file);
     }
   } catch (cause) {
@@ -35,7 +35,7 @@ export function lockFolder(folder: string): () => void {
   const heartbeat = setInterval(() => attempt(() => utimesSync(file, new Date(), new Date())), HEARTBEAT_MS).unref();
   return () => {
     clearInterval(heartbeat);
-    attempt(() => rmSync(file));
+    attempt(() => unlinkSync(file));
     // Fails unless the folder is empty: a run that was refused leaves nothing behind.
     if (created) attempt(() => rmdirSync(folder));
   };
@@ -47,7 +47,7 @@ function tryToCreate(file: string, owner: Owner): boolean {
     return true;
   } catch (error) {
     if (systemCode(error) === "EEXIST") return false;
-    attempt(() => rmSync(file));
+    attempt(() => unlinkSync(file));
     throw error;
   }
 }

@@ -1,10 +1,10 @@
 /** One run from start to end, in a folder that the caller has locked. Every way out leaves a true run.json. */
-import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../base/errors.js";
 import type { JsonObject } from "../base/json.js";
 import { packageVersion } from "../base/package.js";
-import { coreCount } from "../compute/machine.js";
+import { coreCount, mostUsefulThreads } from "../compute/machine.js";
+import { removeFile } from "../formats/output-file.js";
 import type { ModelName } from "../models/registry.js";
 import type { Plan, Simulation } from "../models/simulation.js";
 import type { Checkpoint } from "./checkpoint.js";
@@ -45,8 +45,10 @@ export async function runPlan(request: RunRequest): Promise<RunResult> {
   const { plan, settings, observers, from, note } = request;
   const startedAt = Date.now();
   for (const message of plan.notes) note(message);
+  const threads = Math.min(settings.threads ?? coreCount(), mostUsefulThreads());
+  if (threads < (settings.threads ?? 0)) note(`Using ${threads} threads: more would only slow this machine down.`);
   const simulation = await plan.start({
-    threads: settings.threads ?? coreCount(),
+    threads,
     threadsRequested: settings.threads !== undefined,
     every: settings.every ?? 1,
     needsWholeState: settings.checkpoint !== undefined || observers.some(({ needsFrames }) => needsFrames),
@@ -54,7 +56,7 @@ export async function runPlan(request: RunRequest): Promise<RunResult> {
     note,
   });
   try {
-    return await new Run(request, simulation, startedAt).complete();
+    return await new Run(request, simulation, startedAt).complete(threads);
   } finally {
     await simulation.close();
   }
@@ -71,14 +73,14 @@ class Run {
     private readonly startedAt: number,
   ) {}
 
-  async complete(): Promise<RunResult> {
-    const { folder, settings, from } = this.request;
+  async complete(threads: number): Promise<RunResult> {
+    const { folder, from } = this.request;
     if (!from) {
       // Before any result is replaced, so that no older checkpoint or run.json can speak for the new files.
-      rmSync(join(folder, CHECKPOINT_FILE), { force: true });
+      removeFile(join(folder, CHECKPOINT_FILE));
       this.report("running");
     }
-    const recording = await Recording.open({ ...this.request, threads: settings.threads ?? coreCount() });
+    const recording = await Recording.open({ ...this.request, threads });
     this.recording = recording;
     try {
       if (from) this.report("running");

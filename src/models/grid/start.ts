@@ -1,5 +1,6 @@
 /** The energies before the first tick: a whole field from a file, with single levels on top. */
 import { UsageError } from "../../base/errors.js";
+import { counted } from "../../base/words.js";
 import { checkSameLength, type Point, readPoints, type Size } from "../nodes.js";
 import type { GridSettings } from "./settings.js";
 
@@ -23,6 +24,6 @@ async function readField(file: string, { width, height }: Size): Promise<Float64
   const { rows, columns, values } = await (await import("../../formats/matrix.js")).readMatrix(file);
   if (rows === height && columns === width) return values;
   throw new UsageError(
-    `${file} has ${columns} columns and ${rows} rows, but the grid is ${width} x ${height}. Use -x ${columns} -y ${rows}.`,
+    `${file} has ${counted(columns, "column")} and ${counted(rows, "row")}, but the grid is ${width} x ${height}. Use -x ${columns} -y ${rows}.`,
   );
 }

@@ -4,6 +4,7 @@
  */
 import { join } from "node:path";
 import { clamp } from "../../base/numbers.js";
+import { sharedArray } from "../../compute/shared-array.js";
 import { Team } from "../../compute/team.js";
 import { observedCount, observedNode } from "../../models/observed.js";
 import { cutBack } from "../record-files.js";
@@ -36,9 +37,7 @@ export class NodeFiles implements SeriesRecorder {
   static async open({ observed, files: { folder }, threads, savedLengths }: SeriesOptions): Promise<NodeFiles> {
     const columns = observedCount(observed);
     const rows = rowsToGather(columns);
-    const [gathered, lengths] = [rows * columns, columns].map(
-      (count) => new Float64Array(new SharedArrayBuffer(8 * count)),
-    );
+    const [gathered, lengths] = [rows * columns, columns].map((count) => sharedArray(Float64Array, count));
     if (savedLengths) {
       lengths.set(savedLengths);
       const saved = savedLengths.map(

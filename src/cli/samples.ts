@@ -1,0 +1,24 @@
+import { cpSync, existsSync, realpathSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { packageFile } from "../base/package.js";
+import { checkSettings, path } from "../base/settings.js";
+import { writing } from "../formats/output-file.js";
+import { type CommandHelp, createCommand, parseFlags } from "./flags.js";
+import { EXIT, print } from "./terminal.js";
+
+const help: CommandHelp = {
+  name: "samples",
+  description: "Copy the sample inputs of the manual into DIR/testinput. Files that are already there are kept.",
+  examples: ["brainsimulation samples"],
+};
+
+const table = { dir: path({ positional: true, help: "where to put testinput (default: here)" }) };
+
+export async function run(args: readonly string[]): Promise<number> {
+  const { dir = resolve() } = checkSettings(table, parseFlags(createCommand(help, table), table, args));
+  const [source, target] = [packageFile("testinput"), join(dir, "testinput")];
+  const isCheckout = existsSync(target) && realpathSync(target) === realpathSync(source);
+  if (!isCheckout) writing(target, () => cpSync(source, target, { recursive: true, force: false }));
+  print(`The samples are in ${target}`);
+  return EXIT.done;
+}
