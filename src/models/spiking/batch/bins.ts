@@ -1,0 +1,30 @@
+/** Bins cut the ticks of a stimulus into runs of equal length. The first runs take the ticks left over, one each. */
+import { UsageError } from "../../../base/errors.js";
+import { readWhole } from "../../../base/settings.js";
+import type { Matrix } from "../../../formats/matrix.js";
+import { MOST_TICKS } from "./config.js";
+
+/** The number of bins asked for. None, or a negative number, means one a tick. */
+export function readBins(given: unknown, label: string, ticks: number): number {
+  const bins = given === undefined ? -1 : readWhole(given, label, { max: MOST_TICKS + 1 });
+  if (bins === 0) throw new UsageError(`${label} must not be 0. Leave it out for one bin a tick.`);
+  return bins < 0 ? ticks : bins;
+}
+
+/** The first tick of `bin`. */
+export function binStart(bin: number, bins: number, ticks: number): number {
+  return bin * Math.floor(ticks / bins) + Math.min(bin, ticks % bins);
+}
+
+/** Sums each row of `ticks` counts into a row of `bins`. */
+export function binCounts(counts: Uint32Array, ticks: number, bins: number): Matrix {
+  const rows = counts.length / ticks;
+  const values = new Float64Array(rows * bins);
+  for (let bin = 0; bin < Math.min(bins, ticks); bin++) {
+    const [from, to] = [binStart(bin, bins, ticks), binStart(bin + 1, bins, ticks)];
+    for (let row = 0; row < rows; row++) {
+      for (let tick = from; tick < to; tick++) values[row * bins + bin] += counts[row * ticks + tick];
+    }
+  }
+  return { rows, columns: bins, values };
+}

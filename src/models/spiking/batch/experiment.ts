@@ -1,0 +1,47 @@
+/** What the stimuli of a batch have in common, worked out once. */
+import { UsageError } from "../../../base/errors.js";
+import { counted } from "../../../base/words.js";
+import type { BatchConfig } from "./config.js";
+import { countEvents, drawEvents, inputLatencies } from "./inputs.js";
+import { nodeCount, type Synapses } from "./wiring.js";
+
+const MOST_INPUTS = 10_000_000;
+const MOST_RING_CELLS = 1_000_000_000;
+
+export interface Experiment {
+  readonly synapses: Synapses;
+  readonly config: BatchConfig;
+  /** Of the synapses that can deliver within a stimulus. The others are left out. */
+  readonly longestDelay: number;
+  /** By input neuron. */
+  readonly latencies: Float64Array;
+  /** By tick. */
+  readonly eventCounts: Uint32Array;
+  /** The nodes whose potentials are recorded. */
+  readonly tracked: Int32Array;
+}
+
+export interface Design extends Pick<Experiment, "synapses" | "config" | "tracked"> {
+  /** The length of a stimulus. */
+  readonly inputs: number;
+  /** In place of the drawn ones. */
+  readonly events?: readonly number[];
+}
+
+export function planExperiment({ synapses, config, inputs, tracked, events }: Design): Experiment {
+  if (inputs > MOST_INPUTS) {
+    const limit = counted(MOST_INPUTS, "value");
+    throw new UsageError(`A stimulus has ${counted(inputs, "value")}, and the limit is ${limit}.`);
+  }
+  const lastTick = config.time_per_stimulus;
+  // Nothing fires before tick 1.
+  const longestDelay = synapses.delays.reduce((most, delay) => (delay > most && delay < lastTick ? delay : most), 1);
+  const nodes = nodeCount(synapses);
+  if (nodes * longestDelay > MOST_RING_CELLS) {
+    const size = `${counted(nodes, "node")} times a longest delay of ${counted(longestDelay, "tick")}`;
+    throw new UsageError(`${size} is above the limit of one billion. Shorten the delays.`);
+  }
+  const latencies = inputLatencies(inputs, config.max_latency);
+  const eventCounts = countEvents(events ?? drawEvents(config), lastTick);
+  return { synapses, config, longestDelay, latencies, eventCounts, tracked };
+}

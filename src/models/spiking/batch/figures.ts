@@ -1,0 +1,119 @@
+/** Pictures of a batch: the activation of all stimuli, and the spikes and tracked potentials of the first. */
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { UsageError } from "../../../base/errors.js";
+import { readInputStart } from "../../../formats/input-file.js";
+import { type Matrix, readMatrix } from "../../../formats/matrix.js";
+import { readNpyHeader } from "../../../formats/npy-reader.js";
+import type { Figure, Line } from "../../figure.js";
+import { configOf, readBatch } from "./batch.js";
+import { binCounts, binStart } from "./bins.js";
+import { BatchRunner } from "./runner.js";
+import { ACTIVATION_FILE, type BatchSettings, POTENTIALS_FILE, SPIKES_FILE } from "./settings.js";
+import { firstSpikes } from "./spike-table.js";
+
+const MOST_LINES = 8;
+
+/** Some five million spikes, which is more than a picture has pixels. */
+const MOST_SPIKE_BYTES = 100e6;
+
+export async function* batchFigures(folder: string, settings: BatchSettings): AsyncIterable<Figure> {
+  if (!existsSync(join(folder, ACTIVATION_FILE))) return;
+  const lastTick = configOf(settings).time_per_stimulus;
+  const activation = await readMatrix(join(folder, ACTIVATION_FILE));
+  yield* activationFigures(activation, lastTick + 1);
+
+  const spikeRows = settings.spikes
+    ? readInputStart(join(folder, SPIKES_FILE), MOST_SPIKE_BYTES)
+    : await replayFirst(settings, activation);
+  if (spikeRows) yield raster(spikeRows.toString("latin1"), lastTick);
+  if (settings.trackx?.length) yield potentialFigure(join(folder, POTENTIALS_FILE), settings);
+}
+
+function* activationFigures({ rows, columns, values }: Matrix, ticks: number): Iterable<Figure> {
+  const starts = Array.from({ length: Math.min(columns, ticks) }, (_, bin) => binStart(bin, columns, ticks));
+  const [xLabel, quantity] = columns < ticks ? ["First tick of the bin", "Spikes a bin"] : ["Tick", "Spikes a tick"];
+  const valueAt = (bin: number, stimulus: number): number => values[stimulus * columns + bin];
+  yield {
+    kind: "heat",
+    name: "activation",
+    title: "Activation of each stimulus",
+    xLabel,
+    yLabel: "Stimulus",
+    quantity,
+    width: starts.length,
+    height: rows,
+    xValues: starts,
+    valueAt,
+  };
+
+  const mean = starts.map((_, bin) => {
+    let sum = 0;
+    for (let stimulus = 0; stimulus < rows; stimulus++) sum += valueAt(bin, stimulus);
+    return sum / rows;
+  });
+  const lines = [{ label: "mean", x: starts, y: mean }];
+  yield { kind: "lines", name: "mean-activation", title: "Mean activation", xLabel, yLabel: quantity, lines };
+}
+
+/** Runs the first stimulus again for its spikes. Undefined if the input is gone, or no longer gives that activation. */
+async function replayFirst(settings: BatchSettings, activation: Matrix): Promise<Buffer | undefined> {
+  const runner = new BatchRunner({ threads: 1, threadsRequested: true });
+  try {
+    const { experiment, stimuli, bins } = await readBatch(settings);
+    await runner.begin(experiment, 1, true);
+    const { counts, spikeRows } = await runner.run(stimuli.values, 0, 1);
+    const agrees = binCounts(counts, counts.length, bins).values.every(
+      (count, bin) => count === activation.values[bin],
+    );
+    const blocks = spikeRows[0] ?? [];
+    const bytes = blocks.reduce((sum, block) => sum + block.length, 0);
+    return agrees ? Buffer.concat(blocks, Math.min(bytes, MOST_SPIKE_BYTES)) : undefined;
+  } catch (error) {
+    if (error instanceof UsageError) return undefined;
+    throw error;
+  } finally {
+    await runner.close();
+  }
+}
+
+function raster(spikeRows: string, lastTick: number): Figure {
+  const { input, node } = firstSpikes(spikeRows);
+  const rowsFor = (neurons: readonly number[]): number => neurons.reduce((most, at) => Math.max(most, at + 1), 0);
+  const inputRows = rowsFor(input.neurons);
+  const nodeRows = rowsFor(node.neurons);
+  return {
+    kind: "raster",
+    name: "raster",
+    title: spikeRows.length < MOST_SPIKE_BYTES ? "Spikes of stimulus 0" : "Earliest spikes of stimulus 0",
+    xLabel: "Tick",
+    yLabel: "Node, then input neuron",
+    xRange: [0, lastTick],
+    rows: Math.max(1, nodeRows + inputRows),
+    groups: [
+      { label: "nodes", x: node.ticks, row: node.neurons },
+      { label: "inputs", x: input.ticks, row: input.neurons.map((neuron) => nodeRows + neuron) },
+    ],
+  };
+}
+
+function potentialFigure(file: string, { trackx = [], tracky = [] }: BatchSettings): Figure {
+  const { shape, dataOffset } = readNpyHeader(file);
+  const [shown, samples] = [Math.min(trackx.length, MOST_LINES), shape[2]];
+  const bytes = readInputStart(file, dataOffset + 8 * shown * samples);
+  const x = Array.from({ length: samples }, (_, tick) => tick);
+  const lineOf = (row: number): Line => ({
+    label: `(${trackx[row]}, ${tracky[row]})`,
+    x,
+    y: x.map((tick) => bytes.readDoubleLE(dataOffset + 8 * (row * samples + tick))),
+  });
+  const lines = Array.from({ length: shown }, (_, row) => lineOf(row));
+  return {
+    kind: "lines",
+    name: "potentials",
+    title: "Potentials in stimulus 0",
+    xLabel: "Tick",
+    yLabel: "Potential",
+    lines,
+  };
+}

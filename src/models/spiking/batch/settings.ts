@@ -1,0 +1,32 @@
+import { assignments, list, path, real, type SettingsOf, toggle, whole } from "../../../base/settings.js";
+import { seedSetting } from "../../seed.js";
+import { MOST_SIDE } from "./small-world.js";
+
+export const ACTIVATION_FILE = "activation.csv";
+export const SPIKES_FILE = "spikes.csv";
+export const POTENTIALS_FILE = "potentials.npy";
+
+export const batchSettings = {
+  graph: path({ topic: "Network", help: "networkx's node-link JSON, or a list of edges" }),
+  undirected: toggle({ topic: "Network", help: "take each edge of --graph for both directions" }),
+  smallworld: whole({
+    topic: "Network",
+    placeholder: "side",
+    help: "in place of --graph, a square small-world grid drawn from the seed",
+    min: 2,
+    max: MOST_SIDE,
+  }),
+  set: assignments({ topic: "Network", help: "a configuration key, as listed below; may be repeated" }),
+  stimulus: list(path({ topic: "Stimuli", help: "CSV or NPY with one stimulus a row, or pictures, or their folder" })),
+  scale: real({ topic: "Stimuli", help: "multiplies every value; a white pixel is 1 (default: 1)" }),
+  events: list(
+    whole({ topic: "Stimuli", placeholder: "tick", help: "when the inputs get their values (default: drawn)", min: 0 }),
+  ),
+  bins: whole({ topic: "Recording", help: `columns of ${ACTIVATION_FILE} (default: one a tick)` }),
+  spikes: toggle({ topic: "Recording", help: `list every spike in ${SPIKES_FILE}` }),
+  trackx: list(whole({ topic: "Recording", placeholder: "x", help: `x of each node to record in ${POTENTIALS_FILE}` })),
+  tracky: list(whole({ topic: "Recording", placeholder: "y", help: "y of each of those nodes" })),
+  seed: seedSetting,
+};
+
+export type BatchSettings = SettingsOf<typeof batchSettings>;

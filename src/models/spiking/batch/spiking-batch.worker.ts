@@ -1,0 +1,4 @@
+import { joinTeam } from "../../../compute/team-member.js";
+import { createBatchWork } from "./work.js";
+
+joinTeam(createBatchWork);

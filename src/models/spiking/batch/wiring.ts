@@ -1,0 +1,153 @@
+/**
+ * A graph in the form that the kernel reads. Nodes are numbered in order of x, then y, and each row of synapses is
+ * sorted by target, so the order in which a graph was written leaves no trace.
+ */
+import { UsageError } from "../../../base/errors.js";
+import { MersenneTwister } from "../../../compute/mersenne-twister.js";
+import { checkGraphSize, EDGE, EDGE_WIDTH, type Graph } from "../../../formats/graph/graph.js";
+import { RowPlacer, type SynapseRows, sharedColumn, sortIntoRows } from "../synapse-rows.js";
+import { type BatchConfig, MOST_TICKS } from "./config.js";
+
+export type Synapses = SynapseRows<{ targets: Int32Array; weights: Float64Array; delays: Int32Array }>;
+
+export interface Wiring {
+  /** x and y of each node, by number. */
+  readonly ids: Float64Array;
+  readonly synapses: Synapses;
+}
+
+export function nodeCount(synapses: Synapses): number {
+  return synapses.firsts.length - 1;
+}
+
+/** Checks the graph, and draws the weights and delays that it lacks. */
+export function wire({ nodes, edges }: Graph, config: BatchConfig): Wiring {
+  checkGraphSize(nodes.length / 2, edges.length / EDGE_WIDTH);
+  const ids = sortNodes(nodes);
+  const { firsts, targets, given } = sortEdges(ids, edges);
+  const weights = sharedColumn<Float64Array>(Float64Array, given.length);
+  const delays = sharedColumn<Int32Array>(Int32Array, given.length);
+
+  const { seed, max_weight, min_synapse_delay: shortest, max_synapse_delay: longest } = config;
+  const random = new MersenneTwister(seed + 1);
+  for (let source = 0; source < ids.length / 2; source++) {
+    for (let place = firsts[source]; place < firsts[source + 1]; place++) {
+      const at = given[place];
+      if (place > firsts[source] && targets[place] === targets[place - 1]) {
+        throw new UsageError(`${edgeName(edges, at)} is given twice. Remove one of them.`);
+      }
+      const [weight, delay] = attributesOf(edges, at);
+      weights[place] = weight ?? random.fraction() * max_weight;
+      delays[place] = wholeDelay(delay ?? shortest + (random.next() % (longest - shortest + 1)));
+    }
+  }
+  return { ids, synapses: { firsts, targets, weights, delays } };
+}
+
+/** Sets the attributes that `edges` give. If one edge is refused, none changes. */
+export function updateEdges({ ids, synapses }: Wiring, edges: Float64Array): void {
+  const { firsts, targets, weights, delays } = synapses;
+  const places = new Uint32Array(edges.length / EDGE_WIDTH).map((_, edge) => {
+    const at = edge * EDGE_WIDTH;
+    attributesOf(edges, at);
+    const [source, target] = [endOf(ids, edges, at, "source"), endOf(ids, edges, at, "target")];
+    const place = search(firsts[source], firsts[source + 1], (candidate) => targets[candidate] - target);
+    if (place < 0) throw new UsageError(`${edgeName(edges, at)} is not in the graph. Only initialize adds edges.`);
+    return place;
+  });
+  for (const [edge, place] of places.entries()) {
+    const [weight = weights[place], delay = delays[place]] = attributesOf(edges, edge * EDGE_WIDTH);
+    weights[place] = weight;
+    delays[place] = wholeDelay(delay);
+  }
+}
+
+/** The numbers of the nodes whose x and y are listed in `points`. */
+export function findTracked({ ids }: Wiring, points: Float64Array): Int32Array {
+  return new Int32Array(points.length / 2).map((_, index) => {
+    const node = findNode(ids, points, 2 * index);
+    if (node < 0) throw new UsageError(`Cannot track ${nodeName(points, 2 * index)}: it is not a node of the graph.`);
+    return node;
+  });
+}
+
+function sortNodes(nodes: Float64Array): Float64Array {
+  const odd = nodes.findIndex((coordinate) => !Number.isSafeInteger(coordinate));
+  if (odd >= 0) throw new UsageError(`The node ${nodeName(nodes, odd - (odd % 2))} must be a pair of whole numbers.`);
+  const order = Array.from({ length: nodes.length / 2 }, (_, node) => 2 * node);
+  order.sort((one, other) => compareNodes(nodes, one, nodes, other));
+  const repeated = order.find((at, rank) => rank > 0 && compareNodes(nodes, at, nodes, order[rank - 1]) === 0);
+  if (repeated !== undefined) {
+    throw new UsageError(`The node ${nodeName(nodes, repeated)} is given twice. Remove one of them.`);
+  }
+  return nodes.map((_, at) => nodes[order[at >> 1] + (at & 1)]);
+}
+
+/** Two stable sorts, by target and then by source. `given` is where each synapse stands in `edges`. */
+function sortEdges(ids: Float64Array, edges: Float64Array): SynapseRows<{ targets: Int32Array; given: Uint32Array }> {
+  const [nodes, count] = [ids.length / 2, edges.length / EDGE_WIDTH];
+  const ends = new Int32Array(count).map((_, edge) => endOf(ids, edges, edge * EDGE_WIDTH, "target"));
+  const inDegrees = new Uint32Array(nodes);
+  for (const target of ends) inDegrees[target]++;
+
+  const byTarget = new RowPlacer(inDegrees);
+  const [sources, targets, given] = [new Int32Array(count), new Int32Array(count), new Uint32Array(count)];
+  for (let edge = 0; edge < count; edge++) {
+    const place = byTarget.place(ends[edge]);
+    sources[place] = endOf(ids, edges, edge * EDGE_WIDTH, "source");
+    targets[place] = ends[edge];
+    given[place] = edge * EDGE_WIDTH;
+  }
+  return sortIntoRows(nodes, sources, { targets, given });
+}
+
+function attributesOf(edges: Float64Array, at: number): [weight: number | undefined, delay: number | undefined] {
+  const [weight, delay] = [edges[at + EDGE.weight], edges[at + EDGE.delay]];
+  if (Math.abs(weight) === Infinity) {
+    throw new UsageError(`${edgeName(edges, at)} has weight ${weight}, but a weight must be finite.`);
+  }
+  if (delay < 0 || delay === Infinity) {
+    throw new UsageError(`${edgeName(edges, at)} has delay ${delay}, but a delay must be finite and at least 0.`);
+  }
+  return [Number.isNaN(weight) ? undefined : weight, Number.isNaN(delay) ? undefined : delay];
+}
+
+/** All delays that outlast the longest stimulus are alike. */
+function wholeDelay(delay: number): number {
+  return Math.min(Math.max(1, Math.floor(delay)), MOST_TICKS + 1);
+}
+
+function endOf(ids: Float64Array, edges: Float64Array, at: number, end: "source" | "target"): number {
+  const node = findNode(ids, edges, at + EDGE[end]);
+  if (node < 0) throw new UsageError(`${edgeName(edges, at)} has a ${end} that is not a node of the graph.`);
+  return node;
+}
+
+function findNode(ids: Float64Array, points: Float64Array, at: number): number {
+  return search(0, ids.length / 2, (node) => compareNodes(ids, 2 * node, points, at));
+}
+
+/** NaN where a coordinate is, so that such a point equals no node. */
+function compareNodes(these: Float64Array, at: number, those: Float64Array, thatAt: number): number {
+  return these[at] === those[thatAt] ? these[at + 1] - those[thatAt + 1] : these[at] - those[thatAt];
+}
+
+/** The index from `from` to `to - 1` at which the rising function `excess` is 0, or else -1. */
+function search(from: number, to: number, excess: (index: number) => number): number {
+  for (let [low, high] = [from, to]; low < high; ) {
+    const middle = (low + high) >>> 1;
+    const found = excess(middle);
+    if (found === 0) return middle;
+    if (found < 0) low = middle + 1;
+    else high = middle;
+  }
+  return -1;
+}
+
+function nodeName(points: Float64Array, at: number): string {
+  return `(${points[at]}, ${points[at + 1]})`;
+}
+
+function edgeName(edges: Float64Array, at: number): string {
+  return `The edge from ${nodeName(edges, at + EDGE.source)} to ${nodeName(edges, at + EDGE.target)}`;
+}
