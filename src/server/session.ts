@@ -1,0 +1,95 @@
+/** One client's network, and the calls that reach it. None of them names a file or carries code. */
+import { RunError, UsageError } from "../base/errors.js";
+import { isObject } from "../base/json.js";
+import { listed } from "../base/words.js";
+import { EDGE_WIDTH } from "../formats/graph/graph.js";
+import { Network } from "../models/spiking/batch/network.js";
+import type { Threads } from "../models/spiking/batch/runner.js";
+import { type Message, refusal, type Tensor } from "./protocol.js";
+
+/** The columns of each array that a call takes. */
+const ARRAY_WIDTHS = {
+  create: [],
+  updateConfig: [],
+  initialize: [2, EDGE_WIDTH],
+  updateEdges: [EDGE_WIDTH],
+  setPotentialTrackingTargets: [2],
+  runBatch: ["inputs"],
+  getActivation: [],
+  getPotential: [],
+  batchReset: [],
+} as const;
+
+export type CallName = keyof typeof ARRAY_WIDTHS;
+
+const DONE: Message = { head: {}, arrays: [] };
+
+export class Session {
+  private network?: Network;
+
+  constructor(private readonly threads: Threads) {}
+
+  answer(request: Message): Promise<Message> {
+    return this.perform(request).catch(refusal);
+  }
+
+  private async perform({ head, arrays }: Message): Promise<Message> {
+    const call = checkCall(head.call, arrays);
+    const [first, second] = arrays;
+    if (call === "create" && !this.network) this.network = new Network(configIn(head), this.threads);
+    else if (call === "create") throw new RunError("This connection has its network. Open another for a new one.");
+
+    const { network } = this;
+    if (!network) throw new RunError(`${call} needs a network. Call create first.`);
+    switch (call) {
+      case "create":
+        return configReply(network);
+      case "updateConfig":
+        network.updateConfig(configIn(head));
+        return configReply(network);
+      case "initialize":
+        network.initialize({ nodes: first.values, edges: second.values });
+        return DONE;
+      case "updateEdges":
+        network.updateEdges(first.values);
+        return DONE;
+      case "setPotentialTrackingTargets":
+        network.track(first.values);
+        return DONE;
+      case "runBatch":
+        await network.runBatch({ rows: first.shape[0], columns: first.shape[1], values: first.values });
+        return DONE;
+      case "getActivation": {
+        const { rows, columns, values } = network.activation(head.bins);
+        return { head: {}, arrays: [{ shape: [rows, columns], values }] };
+      }
+      case "getPotential":
+        return { head: {}, arrays: [network.potentials()] };
+      case "batchReset":
+        network.dropResults();
+        return DONE;
+    }
+  }
+}
+
+function checkCall(call: unknown, arrays: readonly Tensor[]): CallName {
+  const names = Object.keys(ARRAY_WIDTHS) as CallName[];
+  const name = names.find((known) => known === call);
+  if (!name) throw new UsageError(`"call" must be ${listed(names, "or")}.`);
+
+  const widths = ARRAY_WIDTHS[name];
+  const fits = ({ shape }: Tensor, index: number): boolean =>
+    shape.length === 2 && (widths[index] === "inputs" || widths[index] === shape[1]);
+  if (arrays.length === widths.length && arrays.every(fits)) return name;
+  const wanted = widths.map((width) => `an array of shape (rows, ${width})`);
+  throw new UsageError(`${name} takes ${listed(wanted, "and") || "no array"}.`);
+}
+
+function configIn({ config = {} }: Message["head"]): object {
+  if (!isObject(config)) throw new UsageError('The configuration must hold keys with their values, as in {"tau": 20}.');
+  return config;
+}
+
+function configReply({ config }: Network): Message {
+  return { head: { config }, arrays: [] };
+}

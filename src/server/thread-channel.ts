@@ -1,0 +1,51 @@
+/**
+ * A network in a thread of its own. Its batches block nobody else, and ending the thread stops one at once and frees
+ * all that the network holds, the threads that it leads included.
+ */
+import { Worker } from "node:worker_threads";
+import { messageOf, RunError } from "../base/errors.js";
+import { workerFile } from "../base/package.js";
+import { coreCount } from "../compute/machine.js";
+import type { Threads } from "../models/spiking/batch/runner.js";
+import { buffersOf, type Channel, type Message } from "./protocol.js";
+
+export class ThreadChannel implements Channel {
+  private readonly worker: Worker;
+  private waiting?: { resolve(reply: Message): void; reject(error: Error): void };
+  private death?: RunError;
+
+  /** Without `threads`, a batch uses as many cores as pay. */
+  constructor(threads?: number) {
+    const workerData: Threads = { threads: threads ?? coreCount(), threadsRequested: threads !== undefined };
+    // The program's own flags, such as --input-type, are not all valid for a worker.
+    this.worker = new Worker(workerFile("spiking-session"), { workerData, execArgv: [] });
+    this.worker.on("message", (reply: Message) => this.waiting?.resolve(reply));
+    this.worker.on("error", (error) => this.mourn(`its thread died (${messageOf(error)})`));
+    this.worker.on("exit", () => this.mourn("it was closed"));
+  }
+
+  async call(request: Message): Promise<Message> {
+    if (this.death) throw this.death;
+    // Only a call under way keeps the process alive.
+    this.worker.ref();
+    try {
+      return await new Promise((resolve, reject) => {
+        this.waiting = { resolve, reject };
+        this.worker.postMessage(request, buffersOf(request));
+      });
+    } finally {
+      this.waiting = undefined;
+      if (!this.death) this.worker.unref();
+    }
+  }
+
+  async close(): Promise<void> {
+    this.mourn("it was closed");
+    await this.worker.terminate();
+  }
+
+  private mourn(cause: string): void {
+    this.death ??= new RunError(`The network is gone: ${cause}. rebootServer makes a new one.`);
+    this.waiting?.reject(this.death);
+  }
+}
