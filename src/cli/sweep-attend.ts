@@ -4,6 +4,7 @@ import { counted } from "../base/words.js";
 import { SLURM_FOLDER, SUMMARY_FILE } from "../sweep/folder.js";
 import type { SweepHooks } from "../sweep/hooks.js";
 import { arrayNumbers } from "../sweep/slurm/arrays.js";
+import { describeTally } from "../sweep/summary.js";
 import type { SweepResult } from "../sweep/sweep.js";
 import { errorsGoToTerminal } from "./attend.js";
 import type { ProgressBar } from "./progress.js";
@@ -42,16 +43,14 @@ export async function attendSweep<Result>(
 
 /** `leaves` is for a command whose work is done once Slurm has the runs. */
 export function tellResult(result: SweepResult, { interrupted = false, leaves = false }): number {
-  const { folder, runs, finished, failed, pending, failures, taken, queuedTasks, queuedJobs } = result;
+  const { folder, finished, failed, pending, failures, taken, queuedTasks, queuedJobs } = result;
   const shown = (name: string): string => relative(".", join(folder, name));
-  const counts = Object.entries({ finished, failed, pending }).filter(([, count]) => count > 0);
-  const states = counts.map(([state, count]) => counted(count, state, state)).join(", ");
   const earlier = finished + failed - taken;
   const kept = taken > 0 && earlier > 0 && !leaves ? ` (${counted(earlier, "was", "were")} done before)` : "";
-  print(`${counted(runs, "run")}: ${states}${kept}. Summary: ${shown(SUMMARY_FILE)}`);
+  print(`${describeTally(result)}${kept}. Summary: ${shown(SUMMARY_FILE)}`);
 
   for (const failure of failures) tell(failure);
-  if (failed > 0) tell(`The summary has the reason of each failed run. --retry does them again.`);
+  if (failed > 0) tell("The summary has the reason of each failed run. --retry does them again.");
   if (queuedTasks > 0) {
     const tasks = `${counted(queuedTasks, "task")} of job ${queuedJobs.join(", ")}`;
     tell(`Slurm has ${tasks}. The same command again, or --collect, brings the summary up to date; --wait waits.`);

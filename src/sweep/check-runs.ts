@@ -6,13 +6,17 @@ import { observedCount } from "../models/observed.js";
 import type { Plan } from "../models/simulation.js";
 import { estimateSeriesBytes } from "../run/series/recorder.js";
 import type { RunSettings } from "../run/settings.js";
-import type { ViewSettings } from "../view/settings.js";
-import { createViews } from "../view/views.js";
 import type { Runs } from "./runs.js";
 import { MOST_MEASURED_NODES } from "./series-metrics.js";
 
-/** Notes differ from run to run, and a sweep has too many runs to show them all. */
-export const MOST_NOTES = 5;
+const MOST_NOTES = 10;
+
+/** The first run that has it, and how many have one like it. */
+interface Note {
+  readonly text: string;
+  readonly index: number;
+  runs: number;
+}
 
 export interface Findings {
   /** The largest of any run. Threads are 0 where no run asks for a count. */
@@ -21,8 +25,8 @@ export interface Findings {
   /** Of all the runs together. */
   diskBytes: number;
   readonly inputFiles: Set<string>;
-  /** One more than are shown at most, each with the first run that has it. */
-  readonly notes: Map<string, number>;
+  /** By their wording without its numbers. */
+  readonly notes: Map<string, Note>;
   /** Why the first run that cannot start cannot. */
   refusal?: string;
 }
@@ -38,12 +42,17 @@ export function addFindings(findings: Findings, later: Findings): Findings {
   findings.diskBytes += later.diskBytes;
   findings.refusal ??= later.refusal;
   for (const file of later.inputFiles) findings.inputFiles.add(file);
-  for (const [note, index] of later.notes) addNote(findings, note, index);
+  for (const note of later.notes.values()) addNote(findings, note);
   return findings;
 }
 
-function addNote({ notes }: Findings, note: string, index: number): void {
-  if (notes.size <= MOST_NOTES && !notes.has(note)) notes.set(note, index);
+const wordingOf = (text: string): string => text.replace(/\d[\d.,]*/g, "");
+
+function addNote({ notes }: Findings, note: Note): void {
+  const wording = wordingOf(note.text);
+  const earlier = notes.get(wording);
+  if (earlier) earlier.runs += note.runs;
+  else if (notes.size < MOST_NOTES) notes.set(wording, note);
 }
 
 /** Checks the runs from index `from` up to `to`. Repeats differ only in their seed, so the first stands for all. */
@@ -67,22 +76,21 @@ export async function checkRuns(runs: Runs, from: number, to: number, signal: Ab
 }
 
 async function checkRun(runs: Runs, index: number, findings: Findings): Promise<void> {
-  const { model, design } = runs;
+  const { model } = runs;
   const settings = takeThreadFactors(runs.settingsOf(index));
   const plan = await model.prepare(
     Object.fromEntries(Object.entries(settings).filter(([key]) => key in model.settings)),
   );
   if (plan.ticks === Infinity) throw new UsageError("It would never end. Give it a length.");
-  const shared = settings as RunSettings & ViewSettings;
-  if (design.movie) await createViews(model, plan, { ...shared, movie: design.movie, nodisplay: true });
 
-  const { format = "csv", every = 1, threads = 0 } = shared;
+  const { format = "csv", every = 1, threads = 0 } = settings as RunSettings;
   const seriesBytes = plan.observed ? estimateSeriesBytes(format, plan.observed, plan.ticks / every) : 0;
   findings.diskBytes += runs.repeat * (seriesBytes + (plan.diskBytes ?? 0));
   findings.memoryBytes = Math.max(findings.memoryBytes, plan.memoryBytes);
   findings.threads = Math.max(findings.threads, threads);
   for (const file of plan.inputFiles) findings.inputFiles.add(file);
-  for (const note of notesOf(plan)) addNote(findings, note, index);
+  const notes = new Map(notesOf(plan).map((text) => [wordingOf(text), text]));
+  for (const text of notes.values()) addNote(findings, { text, index, runs: runs.repeat });
 }
 
 function notesOf({ notes, observed }: Plan): readonly string[] {

@@ -1,7 +1,8 @@
 /** Checks every run of a design, on the pool's workers, before anything is written. */
 import { UsageError } from "../base/errors.js";
 import { clamp } from "../base/numbers.js";
-import { addFindings, type Findings, MOST_NOTES, noFindings } from "./check-runs.js";
+import { counted } from "../base/words.js";
+import { addFindings, type Findings, noFindings } from "./check-runs.js";
 import type { SweepHooks } from "./hooks.js";
 import type { Pool } from "./pool.js";
 import type { Runs } from "./runs.js";
@@ -24,8 +25,9 @@ export async function checkSweep(runs: Runs, pool: Pool, size: number, hooks: Sw
 
   const findings = batches.reduce(addFindings, noFindings());
   if (findings.refusal && !hooks.signal?.aborted) throw new UsageError(findings.refusal);
-  [...findings.notes].forEach(([note, index], i) => {
-    hooks.onNote?.(i < MOST_NOTES ? `${runs.describe(index)}: ${note}` : "Further runs have notes too.");
-  });
+  for (const { text, index, runs: count } of findings.notes.values()) {
+    const others = count > 1 ? `, and ${counted(count - 1, "other")} like it` : "";
+    hooks.onNote?.(`${runs.describe(index)}${others}: ${text}`);
+  }
   return findings;
 }

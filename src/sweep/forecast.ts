@@ -17,7 +17,7 @@ export function forecastSweep(job: Job, given: SweepSettings, hooks: SweepHooks)
     const queued = findQueued(folder, { remember: false });
     const missing = withoutQueued(findMissing(sweep, settings.retry === true), queued);
     const lines = [
-      `Runs: ${counted(runs.count, "run")}, ${counted(missing.length, "to do", "to do")}`,
+      `Length: ${counted(runs.count, "run")}, ${counted(missing.length, "to do", "to do")}`,
       `  ${runs.describe(0)}`,
       ...(runs.count > 1 ? [`  ${runs.describe(runs.count - 1)}`] : []),
       `Memory: up to ${byteSize(needs.memoryBytes)} a run, beyond Node's own`,

@@ -62,7 +62,7 @@ export async function performRuns(
   await pool.each(jobs, indices.length, async (worker, item) => {
     const index = indices[item];
     const outcome = await worker
-      .ask({ kind: "run", index, folder: runFolder(sweep, index), threads })
+      .ask({ kind: "run", index, folder: runFolder(sweep, index), threads, memoryBytes: sweep.needs.memoryBytes })
       .then(judge, (error): Outcome => ({ status: "failed", reason: messageOf(error) }));
     if (outcome?.status === "failed") await sleep(SIGNAL_DELAY_MS);
     if (!outcome || (outcome.status === "failed" && signal?.aborted)) return false;

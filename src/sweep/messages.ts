@@ -10,7 +10,8 @@ export interface WorkerSetup {
 }
 
 export type Request =
-  { readonly kind: "check"; readonly from: number; readonly to: number } | ({ readonly kind: "run" } & RunOrder);
+  | { readonly kind: "check"; readonly from: number; readonly to: number }
+  | ({ readonly kind: "run"; readonly memoryBytes: number } & RunOrder);
 
 export interface Answers {
   readonly check: Findings;
@@ -19,4 +20,5 @@ export interface Answers {
 
 export type ToWorker = Request | { readonly kind: "interrupt" };
 
-export type FromWorker = { readonly answer: Answers[keyof Answers] } | { readonly error: PackedError };
+export type FromWorker =
+  { readonly answer: Answers[keyof Answers]; readonly isWornOut: boolean } | { readonly error: PackedError };

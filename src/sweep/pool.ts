@@ -40,9 +40,10 @@ export class PoolWorker {
     return thread
       .on("error", (error) => mourn(messageOf(error)))
       .on("exit", (code) => mourn(`it ended with code ${code}`))
-      .on("message", (message: FromWorker) => {
-        if ("error" in message) this.waiting?.reject(unpackError(message.error));
-        else this.waiting?.resolve(message.answer as never);
+      .on("message", async (message: FromWorker) => {
+        if ("error" in message) return this.waiting?.reject(unpackError(message.error));
+        if (message.isWornOut) await this.end();
+        this.waiting?.resolve(message.answer as never);
       });
   }
 }

@@ -1,6 +1,7 @@
 /** summary.csv: a row a run, written a few rows at a time. */
 import { closeSync, openSync, renameSync } from "node:fs";
 import { join } from "node:path";
+import { counted } from "../base/words.js";
 import { type Cell, formatCsv } from "../formats/csv-writer.js";
 import { writeFully, writing } from "../formats/output-file.js";
 import { RUNS_FOLDER, SUMMARY_FILE, type Sweep } from "./folder.js";
@@ -36,7 +37,13 @@ export function tallyRuns(sweep: Sweep): Tally {
   return { runs: runs.count, ...counts, failures, metrics: [...metrics] };
 }
 
-export interface SummaryTable {
+/** `9 runs: 8 finished, 1 failed`. */
+export function describeTally({ runs, finished, failed, pending }: Tally): string {
+  const counts = Object.entries({ finished, failed, pending }).filter(([, count]) => count > 0);
+  return `${counted(runs, "run")}: ${counts.map(([state, count]) => counted(count, state, state)).join(", ")}`;
+}
+
+interface SummaryTable {
   readonly header: readonly string[];
   row(index: number): Cell[];
 }

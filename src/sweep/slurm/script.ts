@@ -1,7 +1,8 @@
 /** The batch script of a job array. sbatch reads the `#SBATCH` lines itself, so no shell sees the user's options. */
+import { join } from "node:path";
 import { UsageError } from "../../base/errors.js";
 import { packageFile } from "../../base/package.js";
-import type { Sweep } from "../folder.js";
+import { SLURM_FOLDER, type Sweep } from "../folder.js";
 import type { JobArray } from "./arrays.js";
 
 export interface ScriptOptions {
@@ -26,10 +27,13 @@ export function checkSbatchOptions(options: readonly string[]): void {
 
 export function batchScript(sweep: Sweep, array: JobArray, { sbatch = [], throttle }: ScriptOptions): string {
   const cpus = (array.jobs ?? 1) * (sweep.needs.threads ?? array.threads ?? 1);
+  // Slurm takes % and \ in the folder's path for patterns. The script then opens the log, which misses Slurm's own lines.
+  const opensLog = /[%\\]/.test(sweep.folder);
+  const log = `${shellWord(join(sweep.folder, SLURM_FOLDER))}/${array.number}-"$SLURM_ARRAY_TASK_ID".log`;
   // The later of two directives wins, so the user's follow the defaults.
   const directives = [
     "--job-name=brainsimulation",
-    `--output=${array.number}-%a.log`,
+    `--output=${opensLog ? "/dev/null" : `${array.number}-%a.log`}`,
     "--open-mode=append",
     ...(cpus > 1 ? [`--cpus-per-task=${cpus}`] : []),
     ...sbatch,
@@ -39,6 +43,7 @@ export function batchScript(sweep: Sweep, array: JobArray, { sbatch = [], thrott
   return [
     "#!/bin/sh",
     ...directives.map((directive) => `#SBATCH ${directive}`),
+    ...(opensLog ? [`exec >>${log} 2>&1`] : []),
     `cd ${shellWord(process.cwd())} || exit`,
     `exec ${program} sweep task ${shellWord(sweep.folder)} ${array.number} "$SLURM_ARRAY_TASK_ID"`,
     "",

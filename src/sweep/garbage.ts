@@ -1,0 +1,33 @@
+/** Keeps a worker's memory flat over any number of runs. */
+import { getHeapStatistics, setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+
+const MOST_GARBAGE_BYTES = 32 * 2 ** 20;
+const MOST_KEPT_BYTES = 128 * 2 ** 20;
+
+let garbageBytes = 0;
+let collector: (() => void) | undefined;
+
+function collect(): void {
+  if (!collector) setFlagsFromString("--expose-gc");
+  collector ??= runInNewContext("gc") as () => void;
+  collector();
+  garbageBytes = 0;
+}
+
+/** V8 does not count shared memory, so by itself it lets gigabytes of dead grids pile up. */
+export function abandon(bytes: number): void {
+  garbageBytes += bytes;
+  if (garbageBytes > MOST_GARBAGE_BYTES) collect();
+}
+
+/** A user's module can never be unloaded, and some models load it anew for each run. Only a new thread is rid of them. */
+export function isWornOut(): boolean {
+  const keepsTooMuch = (): boolean => {
+    const { used_heap_size: heap, external_memory: external } = getHeapStatistics();
+    return heap + external > MOST_KEPT_BYTES;
+  };
+  if (!keepsTooMuch()) return false;
+  collect();
+  return keepsTooMuch();
+}
