@@ -83,7 +83,10 @@ function countNeighbours(index: number, alive: Uint8Array, grid: Grid): number {
 function wakeBlock(index: number, cell: { index: number }, world: Parameters<typeof life.input>[0]): void {
   if (isInterior(index, world)) {
     for (let middle = index - world.width; middle <= index + world.width; middle += world.width) {
-      for (cell.index = middle - 1; cell.index <= middle + 1; cell.index++) world.schedule(cell);
+      for (let neighbour = middle - 1; neighbour <= middle + 1; neighbour++) {
+        cell.index = neighbour;
+        world.schedule(cell);
+      }
     }
     return;
   }

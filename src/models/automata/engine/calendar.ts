@@ -3,7 +3,7 @@
  * Each tick's rows fill blocks of one pool, so scheduling neither allocates nor moves what is already there.
  */
 import { LimitError } from "./limits.js";
-import { Rows } from "./rows.js";
+import { Rows, type Sink } from "./rows.js";
 
 const BLOCK_ROWS = 64;
 /** Ticks that are found without a look in the map. A power of 2. */
@@ -28,7 +28,7 @@ export interface SavedCalendar {
 
 const emptyBatch = (due: number): Batch => ({ due, blocks: [], next: 0, end: 0 });
 
-export class Calendar extends Rows {
+export class Calendar extends Rows implements Sink {
   /** The tick that delays count from. */
   now = 0;
   /** Operations due after `now`. */

@@ -4,12 +4,11 @@ import type { Agenda } from "./agenda.js";
 import type { Calendar } from "./calendar.js";
 import type { Executor, Experiment, Memory } from "./executor.js";
 import { Outbox } from "./outbox.js";
-import { type Due, ENTRY_WORDS, type Parcel, PartWork } from "./partition.js";
+import { ENTRY_WORDS, type Parcel, PartWork } from "./partition.js";
 
 export interface Leader {
   readonly experiment: Experiment;
   readonly memory: Memory;
-  readonly rowWords: number;
   readonly executor: Executor;
   readonly calendar: Calendar;
   readonly agenda: Agenda;
@@ -18,18 +17,18 @@ export interface Leader {
 export class Dispatcher {
   /** By thread. */
   private readonly outboxes: Int32Array[] = [];
-  private shared?: Due;
+  private shared?: DataView;
 
   private constructor(
     private readonly leader: Leader,
-    private readonly team: Team<Parcel, Due>,
+    private readonly team: Team<Parcel, DataView>,
     private readonly outbox: Outbox,
     private readonly ledger: Int32Array,
   ) {}
 
   static async start(leader: Leader, size: number): Promise<Dispatcher> {
-    const { experiment, memory, rowWords, executor } = leader;
-    const outbox = new Outbox(rowWords, experiment.mostPending);
+    const { experiment, memory, executor } = leader;
+    const outbox = new Outbox(executor.rowWords, experiment.mostPending);
     const ledger = new Int32Array(new SharedArrayBuffer(4 * ENTRY_WORDS * size));
     const createWork = (): PartWork => new PartWork(executor, outbox, ledger, 0);
     const team = await Team.start({ worker: "automata", size, createWork, setup: { experiment, memory, ledger } });
@@ -39,8 +38,8 @@ export class Dispatcher {
   /** Runs the agenda in `parts` parts. What they schedule and record waits for `collect`. */
   async run(tick: number, parts: number): Promise<(Parcel | undefined)[]> {
     const { agenda, calendar, executor } = this.leader;
-    if (this.shared?.order !== agenda.order || this.shared.rows !== calendar.view) {
-      this.shared = { order: agenda.order, rows: calendar.view };
+    if (this.shared !== agenda.view) {
+      this.shared = agenda.view;
       this.team.share(this.shared);
     }
     const parcels = await this.team.run(parts, tick, agenda.count, parts);

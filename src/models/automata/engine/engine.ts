@@ -11,6 +11,7 @@ import type { Dispatcher } from "./dispatcher.js";
 import { Executor, type Experiment, type Memory } from "./executor.js";
 import { allocateNodes, rowWordsOf } from "./fields.js";
 import { LimitError } from "./limits.js";
+import { Marks } from "./marks.js";
 import type { RecordBuffer } from "./record.js";
 import { Totals } from "./totals.js";
 
@@ -32,7 +33,6 @@ export class Engine {
   /** Time spent on sorting operations and on filing the outputs of threads. */
   partitioningMs = 0;
   readonly memory: Memory;
-  readonly rowWords: number;
   readonly calendar: Calendar;
   readonly agenda: Agenda;
   readonly executor: Executor;
@@ -53,11 +53,11 @@ export class Engine {
     this.memory = {
       nodes: allocateNodes(node, size),
       totals: Totals.allocate(totals, sharing.threads),
-      marks: mergesDuplicates ? new Uint8Array(new SharedArrayBuffer(size)) : undefined,
+      marks: mergesDuplicates ? Marks.allocate(size) : undefined,
     };
-    this.rowWords = rowWordsOf(operation);
-    this.calendar = new Calendar(this.rowWords, experiment.mostPending);
-    this.agenda = new Agenda(size);
+    const rowWords = rowWordsOf(operation);
+    this.calendar = new Calendar(rowWords, experiment.mostPending);
+    this.agenda = new Agenda(size, rowWords, this.memory.marks && new Marks(this.memory.marks));
     this.totals = new Totals(totals, this.memory.totals);
     this.sums = this.totals.sums;
     this.executor = new Executor(automaton, experiment, this.memory, 0, this.calendar);
@@ -101,8 +101,14 @@ export class Engine {
   }
 
   save(): SavedState {
+    const { marks } = this.memory;
     const nodes = Object.entries(this.memory.nodes).map(([name, array]) => [`node.${name}`, array]);
-    const arrays = { ...Object.fromEntries(nodes), ...this.calendar.save(), totals: this.sums };
+    const arrays = {
+      ...Object.fromEntries(nodes),
+      ...this.calendar.save(),
+      totals: this.sums,
+      ...(marks && { marks }),
+    };
     return { version: STATE_VERSION, values: { tick: this.tick, operations: this.operations }, arrays };
   }
 
@@ -112,6 +118,7 @@ export class Engine {
     this.tick = tick;
     this.operations = operations;
     for (const [name, array] of Object.entries(this.memory.nodes)) array.set(arrays[`node.${name}`]);
+    this.memory.marks?.set(arrays.marks);
     this.sums.set(arrays.totals);
     this.calendar.restore(tick, arrays as unknown as SavedCalendar);
   }
@@ -122,22 +129,21 @@ export class Engine {
 
   /** Gives a promise only where threads are involved, so that a small tick does not pay for one. */
   private runBatch(tick: number, batch: Batch): Promise<void> | undefined {
-    const { agenda, calendar, memory } = this;
+    const { agenda, calendar } = this;
     const started = performance.now();
     agenda.fill(calendar, batch);
-    if (memory.marks) agenda.mergeDuplicates(memory.marks);
     const sorted = performance.now();
     this.partitioningMs += sorted - started;
 
     const parts = this.chooseParts(agenda.count);
-    if (parts > 1) return this.runShared(tick, batch, parts);
-    this.executor.run(tick, agenda.order, calendar.view, 0, agenda.count);
+    if (parts > 1) return this.runShared(tick, parts);
+    this.executor.run(tick, agenda.view, 0, agenda.count);
     this.operationMs = (performance.now() - sorted) / agenda.count;
-    this.finish(batch, 1);
+    this.finish(1);
     return undefined;
   }
 
-  private async runShared(tick: number, batch: Batch, parts: number): Promise<void> {
+  private async runShared(tick: number, parts: number): Promise<void> {
     const dispatcher = this.dispatcher ?? (await this.startThreads());
     const started = performance.now();
     const parcels = await dispatcher.run(tick, parts);
@@ -146,11 +152,10 @@ export class Engine {
     this.partitioningMs += performance.now() - done;
     // Waiting for other threads is no cost of the operations, so a shared tick may only lower the estimate.
     this.operationMs = Math.min(this.operationMs, ((done - started) * parts) / this.agenda.count);
-    this.finish(batch, this.sharing.threads);
+    this.finish(this.sharing.threads);
   }
 
-  private finish(batch: Batch, threads: number): void {
-    this.calendar.release(batch);
+  private finish(threads: number): void {
     this.totals.settle(threads);
     this.operations += this.agenda.count;
   }

@@ -4,12 +4,12 @@ import { counted } from "../../../base/words.js";
 import { describeUserError } from "../../../formats/user-module.js";
 import type { NumberArray } from "../../simulation.js";
 import type { Automaton, Operation, Setup, World } from "../sdk.js";
-import type { Order } from "./agenda.js";
-import { createCodec, type PayloadCodec } from "./fields.js";
+import { createCodec, type PayloadCodec, rowWordsOf } from "./fields.js";
 import { LimitError, MOST_DELAY } from "./limits.js";
+import { Marks } from "./marks.js";
 import { randomAt } from "./random.js";
 import { RecordBuffer } from "./record.js";
-import type { Rows } from "./rows.js";
+import type { Sink } from "./rows.js";
 import { Totals } from "./totals.js";
 
 /** A model with all its choices made. It is copied to every thread. */
@@ -26,7 +26,7 @@ export interface Experiment {
 export interface Memory {
   readonly nodes: Readonly<Record<string, NumberArray>>;
   readonly totals: Float64Array;
-  /** Where duplicates merge: 1 for the nodes that are known to be due in the next tick. */
+  /** For a model that merges duplicates. */
   readonly marks?: Uint8Array;
 }
 
@@ -36,6 +36,7 @@ const NO_NODE = -1;
 export class Executor {
   readonly record = new RecordBuffer();
   private readonly world: World & { tick: number };
+  readonly rowWords: number;
   private readonly codec: PayloadCodec;
   private readonly operation: Operation;
   private index = NO_NODE;
@@ -47,11 +48,11 @@ export class Executor {
     private readonly experiment: Experiment,
     memory: Memory,
     member: number,
-    /** Where scheduled operations go. */
-    public sink: Rows,
+    public sink: Sink,
   ) {
     const { width, height, size, parameters, configuration } = experiment.setup;
     this.codec = createCodec(automaton.operation ?? {});
+    this.rowWords = rowWordsOf(automaton.operation ?? {});
     this.operation = this.codec.create();
     this.world = {
       tick: 0,
@@ -63,20 +64,21 @@ export class Executor {
       nodes: memory.nodes,
       totals: new Totals(automaton.totals ?? [], memory.totals).forThread(member),
       recording: experiment.recording,
-      schedule: this.createSchedule(size, memory.marks),
+      schedule: this.createSchedule(size, memory.marks && new Marks(memory.marks)),
       record: (...cells): void => this.addRow(cells),
       random: (): number => this.draw(),
     };
   }
 
-  /** Runs the operations from `start` to `end` of `order`, whose rows are in `rows`. */
-  run(tick: number, { indices, addresses }: Order, rows: DataView, start: number, end: number): void {
+  /** Runs the rows from `start` to `end` of the agenda. */
+  run(tick: number, agenda: DataView, start: number, end: number): void {
     const { automaton, world, codec, operation } = this;
+    const rowBytes = 4 * this.rowWords;
     this.begin(tick);
     try {
-      for (let at = start; at < end; at++) {
-        operation.index = this.index = indices[at];
-        codec.load(operation, rows, 4 * addresses[at]);
+      for (let at = start * rowBytes; at < end * rowBytes; at += rowBytes) {
+        operation.index = this.index = agenda.getInt32(at, true);
+        codec.load(operation, agenda, at);
         automaton.handle(operation, world);
       }
     } catch (error) {
@@ -111,17 +113,13 @@ export class Executor {
     this.draws = 0;
   }
 
-  private createSchedule(size: number, marks: Uint8Array | undefined): World["schedule"] {
+  private createSchedule(size: number, marks: Marks | undefined): World["schedule"] {
     const { codec } = this;
     return (operation, delay = 1): void => {
       const { index } = operation;
       if (!(Number.isInteger(index) && index >= 0 && index < size)) refuseIndex(index, size);
       if (delay !== 1 && !(Number.isInteger(delay) && delay <= MOST_DELAY)) refuseDelay(delay);
-      if (marks !== undefined && delay <= 1) {
-        // Two threads may both find 0 here. The agenda merges what slips through.
-        if (marks[index] !== 0) return;
-        marks[index] = 1;
-      }
+      if (marks !== undefined && delay <= 1 && !marks.mark(index)) return;
       const { sink } = this;
       const address = sink.reserve(Math.max(delay, 1));
       sink.words[address] = index;

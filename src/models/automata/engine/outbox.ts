@@ -1,9 +1,9 @@
 import type { Calendar } from "./calendar.js";
 import { LimitError } from "./limits.js";
-import { Rows } from "./rows.js";
+import { Rows, type Sink } from "./rows.js";
 
 /** What one thread schedules during a shared tick, until the leader files it. Each row follows a word for its delay. */
-export class Outbox extends Rows {
+export class Outbox extends Rows implements Sink {
   /** Words in use. */
   length = 0;
   private readonly stride: number;

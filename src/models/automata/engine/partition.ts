@@ -3,7 +3,6 @@
  * The leader then files those outputs part by part, which gives the very order that one thread would have.
  */
 import type { Work } from "../../../compute/team-member.js";
-import { type Order, startOfPart } from "./agenda.js";
 import type { Executor, Experiment, Memory } from "./executor.js";
 import type { Outbox } from "./outbox.js";
 
@@ -16,12 +15,6 @@ export interface TeamSetup {
   readonly ledger: Int32Array;
 }
 
-/** Where the tick's operations are. Sent again only when one of these has grown. */
-export interface Due {
-  readonly order: Order;
-  readonly rows: DataView;
-}
-
 /** What the ledger cannot hold. Most parts have neither, and send no message. */
 export interface Parcel {
   /** The thread's outbox, if the leader has not seen this one. */
@@ -29,8 +22,8 @@ export interface Parcel {
   readonly record?: Uint8Array;
 }
 
-export class PartWork implements Work<Parcel, Due> {
-  private due!: Due;
+export class PartWork implements Work<Parcel, DataView> {
+  private agenda!: DataView;
   private tick = -1;
   private knownOutbox?: Int32Array;
 
@@ -41,13 +34,13 @@ export class PartWork implements Work<Parcel, Due> {
     private readonly member: number,
   ) {}
 
-  update(due: Due): void {
-    this.due = due;
+  /** The agenda is sent again whenever it has grown. */
+  update(agenda: DataView): void {
+    this.agenda = agenda;
   }
 
   perform(part: number, [tick, count, parts]: Float64Array): Parcel | undefined {
     const { executor, outbox, ledger } = this;
-    const { order, rows } = this.due;
     if (tick !== this.tick) outbox.length = 0;
     this.tick = tick;
 
@@ -55,12 +48,20 @@ export class PartWork implements Work<Parcel, Due> {
     ledger[ENTRY_WORDS * part] = this.member;
     ledger[ENTRY_WORDS * part + 1] = outbox.length;
     executor.sink = outbox;
-    executor.run(tick, order, rows, startOfPart(order, count, part, parts), startOfPart(order, count, part + 1, parts));
+    executor.run(tick, this.agenda, this.startOf(part, parts, count), this.startOf(part + 1, parts, count));
     ledger[ENTRY_WORDS * part + 2] = outbox.length;
 
     const grown = outbox.words === this.knownOutbox ? undefined : outbox.words;
     this.knownOutbox = outbox.words;
     const record = executor.record.length > recordStart ? executor.record.take(recordStart) : undefined;
     return grown || record ? { outbox: grown, record } : undefined;
+  }
+
+  /** Parts are about equal, but no index is split, so no two threads write one node. */
+  private startOf(part: number, parts: number, count: number): number {
+    const indexOf = (row: number): number => this.agenda.getInt32(4 * this.executor.rowWords * row, true);
+    let start = Math.floor((count * part) / parts);
+    while (start > 0 && start < count && indexOf(start) === indexOf(start - 1)) start++;
+    return start;
   }
 }
