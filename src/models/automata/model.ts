@@ -39,7 +39,7 @@ export const automaton: Model<typeof automatonSettings> = {
 interface Start {
   readonly extent: Extent;
   readonly configuration: JsonObject;
-  readonly parameters: JsonObject;
+  readonly parameters: Setup["parameters"];
   readonly settings: JsonObject;
   readonly files: readonly string[];
   readonly notes: readonly string[];
@@ -56,8 +56,9 @@ async function prepare(settings: AutomatonSettings): Promise<Plan> {
   const isBuiltIn = BUILT_IN_NAMES.includes(source);
   const { ticks = Infinity, record = false, maxpending = defaultMostPending(extent.size) } = settings;
   if (record && !model.record) throw new UsageError(`--record needs columns, and ${source} has no "record".`);
-  const totalsFile = model.totals?.length ? totalsFileOf(source) : undefined;
-  const recordFile = record ? readRecordFile(configuration, [...RUNNER_FILES, totalsFileOf(source)]) : undefined;
+  const totalsFile = totalsFileOf(source);
+  const recordFile = record ? readRecordFile(configuration, [...RUNNER_FILES, totalsFile]) : undefined;
+  const outputs = { totalsFile, recordFile, countsOperations: source !== "life" };
   // The built-in models draw nothing.
   const seed = isBuiltIn ? undefined : resolveSeed(settings.seed);
   const experiment = { source, setup, seed: seed ?? 0, recording: record, mostPending: maxpending };
@@ -71,11 +72,11 @@ async function prepare(settings: AutomatonSettings): Promise<Plan> {
       ...(record ? recordFolderNotes(configuration) : []),
       ...(ticks === Infinity ? ["Without --ticks, the run lasts until you stop it."] : []),
     ],
-    forecast: [`Nodes: ${counted(extent.size, "node")}, and at most ${counted(maxpending, "operation")} waiting`],
+    forecast: [`Size: ${counted(extent.size, "node")}, and at most ${counted(maxpending, "operation")} waiting`],
     memoryBytes: extent.size * (bytesOf(model.node) + (model.mergesDuplicates ? 1 : 0)),
-    diskBytes: totalsFile && ticks < Infinity ? ticks * TYPICAL_BYTES_A_CELL * (1 + (model.totals?.length ?? 0)) : 0,
+    diskBytes: ticks < Infinity ? ticks * TYPICAL_BYTES_A_CELL * (2 + (model.totals?.length ?? 0)) : 0,
     pace: readPace(configuration),
-    start: (options) => AutomatonSimulation.start(model, experiment, { totalsFile, recordFile }, options),
+    start: (options) => AutomatonSimulation.start(model, experiment, outputs, options),
   };
 }
 
@@ -96,8 +97,7 @@ async function lifeStart(life: Automaton, settings: AutomatonSettings): Promise<
   if (flag) throw new UsageError(`Life takes ${flag} as a flag. Use --${flag}, not --set.`);
   const { configuration, files } = configure({ configuration: life.configuration }, control, set);
   const start = (await import("./life-start.js")).readLifeStart(settings, configuration);
-  const parameters = start.parameters as unknown as JsonObject;
-  return { ...start, configuration, parameters, files: pattern ? [...files, pattern] : files };
+  return { ...start, configuration, files: pattern ? [...files, pattern] : files };
 }
 
 function checkSetup(model: Automaton, setup: Setup, source: string): void {

@@ -40,8 +40,7 @@ export const particles = defineAutomaton({
   range: [0, TYPE_GLYPHS.length],
 
   check({ width, height }): void {
-    if (width < 2 || height < 2)
-      throw new Error("particles need 2 columns and 2 rows to bounce in. Use a larger grid.");
+    if (width < 2 || height < 2) throw new Error("the grid must be at least 2 x 2, to bounce in.");
   },
 
   input({ tick, width, height, nodes, totals, schedule }): void {

@@ -28,11 +28,14 @@ export type FieldType = keyof FieldArrays;
 /** Field names and their types. A value is stored as a typed array would store it: whole numbers wrap around. */
 export type Fields = Readonly<Record<string, FieldType>>;
 
+// biome-ignore lint/suspicious/noExplicitAny: a model typed by a comment alone must still be able to use its parameters
+type AnyParameters = Readonly<Record<string, any>>;
+
 /** Work for the node at `index`. */
 export type Operation<Payload extends Fields = Fields> = { index: number } & { -readonly [_ in keyof Payload]: number };
 
 /** What is fixed for the whole run. */
-export interface Setup<Parameters = JsonObject> {
+export interface Setup<Parameters = AnyParameters> {
   /** Node (column, row) has the index `row * width + column`. */
   readonly width: number;
   readonly height: number;
@@ -43,7 +46,7 @@ export interface Setup<Parameters = JsonObject> {
   readonly configuration: JsonObject;
 }
 
-export interface State<Node extends Fields = Fields, Parameters = JsonObject> extends Setup<Parameters> {
+export interface State<Node extends Fields = Fields, Parameters = AnyParameters> extends Setup<Parameters> {
   /** From 0. */
   readonly tick: number;
   /** One array a field, all 0 at first. */
@@ -61,7 +64,7 @@ export interface Total {
 export interface World<
   Node extends Fields = Fields,
   Payload extends Fields = Fields,
-  Parameters = JsonObject,
+  Parameters = AnyParameters,
   TotalName extends string = string,
 > extends State<Node, Parameters> {
   readonly totals: Readonly<Record<TotalName, Total>>;
@@ -78,7 +81,7 @@ export interface World<
 export interface Automaton<
   Node extends Fields = Fields,
   Payload extends Fields = Fields,
-  Parameters = JsonObject,
+  Parameters = AnyParameters,
   TotalName extends string = string,
 > {
   /** What a node holds. */

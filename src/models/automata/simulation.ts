@@ -16,8 +16,9 @@ const MOST_ROWS_A_STRETCH = 2 ** 16;
 const MOST_RECORD_BYTES_A_STRETCH = 2 ** 23;
 
 export interface Outputs {
-  /** Gets the model's totals after every generation. */
-  readonly totalsFile?: string;
+  /** Gets a row for every generation: the model's totals, and the operations that it took if `countsOperations`. */
+  readonly totalsFile: string;
+  readonly countsOperations: boolean;
   readonly recordFile?: string;
 }
 
@@ -60,8 +61,7 @@ export class AutomatonSimulation implements Simulation {
   async advance(ticks: number): Promise<Stretch> {
     const { engine, outputs } = this;
     await this.runTo(this.tick + 1, this.tick + Math.min(ticks, MOST_ROWS_A_STRETCH));
-    const records: RecordChunk[] = [];
-    if (outputs.totalsFile) records.push({ file: outputs.totalsFile, data: this.totalsText });
+    const records: RecordChunk[] = [{ file: outputs.totalsFile, data: this.totalsText }];
     if (outputs.recordFile) records.push({ file: outputs.recordFile, data: engine.record.take() });
     this.totalsText = "";
     return { records, failure: this.failure };
@@ -125,7 +125,7 @@ export class AutomatonSimulation implements Simulation {
   /** Tick 0 runs at once, so that the first frame shows the start. Its rows, or its failure, wait for `advance`. */
   private async begin(): Promise<void> {
     const { totals = [], record = [] } = this.automaton;
-    this.totalsText = `${["tick", ...totals].join(",")}\n`;
+    this.totalsText = `${["tick", ...totals, ...(this.outputs.countsOperations ? ["operations"] : [])].join(",")}\n`;
     if (this.outputs.recordFile) this.engine.record.add("tick", record);
     await this.runTo(0, 0);
   }
@@ -137,15 +137,22 @@ export class AutomatonSimulation implements Simulation {
     const started = performance.now();
     try {
       for (let generation = first; generation <= last; generation++) {
+        const before = engine.operations;
         await engine.runTo(generation * ticksPerGeneration);
         this.tick = generation;
-        if (this.outputs.totalsFile) this.totalsText += `${generation},${engine.sums.join(",")}\n`;
+        this.addTotalsRow(engine.operations - before);
         if (engine.record.length > MOST_RECORD_BYTES_A_STRETCH) break;
       }
     } catch (error) {
       this.failure = error as Error;
     }
     this.busyMs += performance.now() - started;
+  }
+
+  private addTotalsRow(operations: number): void {
+    let row = String(this.tick);
+    for (const sum of this.engine.sums) row += `,${sum}`;
+    this.totalsText += this.outputs.countsOperations ? `${row},${operations}\n` : `${row}\n`;
   }
 
   private totals(): Record<string, number> {

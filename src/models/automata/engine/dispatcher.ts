@@ -1,4 +1,5 @@
 /** The leader's side of a shared tick: see partition.ts. */
+import { sharedArray } from "../../../compute/shared-array.js";
 import { Team } from "../../../compute/team.js";
 import type { Agenda } from "./agenda.js";
 import type { Calendar } from "./calendar.js";
@@ -29,7 +30,7 @@ export class Dispatcher {
   static async start(leader: Leader, size: number): Promise<Dispatcher> {
     const { experiment, memory, executor } = leader;
     const outbox = new Outbox(executor.rowWords, experiment.mostPending);
-    const ledger = new Int32Array(new SharedArrayBuffer(4 * ENTRY_WORDS * size));
+    const ledger = sharedArray(Int32Array, ENTRY_WORDS * size);
     const createWork = (): PartWork => new PartWork(executor, outbox, ledger, 0);
     const team = await Team.start({ worker: "automata", size, createWork, setup: { experiment, memory, ledger } });
     return new Dispatcher(leader, team, outbox, ledger);

@@ -101,7 +101,7 @@ export class Engine {
   }
 
   save(): SavedState {
-    const { marks } = this.memory;
+    const marks = this.memory.marks?.subarray(0, this.experiment.setup.size);
     const nodes = Object.entries(this.memory.nodes).map(([name, array]) => [`node.${name}`, array]);
     const arrays = {
       ...Object.fromEntries(nodes),
@@ -118,9 +118,11 @@ export class Engine {
     this.tick = tick;
     this.operations = operations;
     for (const [name, array] of Object.entries(this.memory.nodes)) array.set(arrays[`node.${name}`]);
-    this.memory.marks?.set(arrays.marks);
     this.sums.set(arrays.totals);
     this.calendar.restore(tick, arrays as unknown as SavedCalendar);
+    for (let index = 0; index < (arrays.marks?.length ?? 0); index++) {
+      if (arrays.marks[index]) this.executor.schedule({ index });
+    }
   }
 
   async close(): Promise<void> {

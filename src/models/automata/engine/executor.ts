@@ -1,13 +1,13 @@
 /** One thread's side of a model: the `World` that its code sees, and the loop that feeds it operations. */
 import { messageOf, RunError } from "../../../base/errors.js";
 import { counted } from "../../../base/words.js";
+import { threefry } from "../../../compute/random.js";
 import { describeUserError } from "../../../formats/user-module.js";
 import type { NumberArray } from "../../simulation.js";
 import type { Automaton, Operation, Setup, World } from "../sdk.js";
 import { createCodec, type PayloadCodec, rowWordsOf } from "./fields.js";
 import { LimitError, MOST_DELAY } from "./limits.js";
 import { Marks } from "./marks.js";
-import { randomAt } from "./random.js";
 import { RecordBuffer } from "./record.js";
 import type { Sink } from "./rows.js";
 import { Totals } from "./totals.js";
@@ -35,11 +35,13 @@ const NO_NODE = -1;
 
 export class Executor {
   readonly record = new RecordBuffer();
+  readonly schedule: World["schedule"];
   private readonly world: World & { tick: number };
   readonly rowWords: number;
   private readonly codec: PayloadCodec;
   private readonly operation: Operation;
   private index = NO_NODE;
+  private readonly randomBits = new Int32Array(2);
   private draws = 0;
   private drawingIndex = NO_NODE;
 
@@ -54,6 +56,7 @@ export class Executor {
     this.codec = createCodec(automaton.operation ?? {});
     this.rowWords = rowWordsOf(automaton.operation ?? {});
     this.operation = this.codec.create();
+    this.schedule = this.createSchedule(size, memory.marks && new Marks(memory.marks));
     this.world = {
       tick: 0,
       width,
@@ -64,7 +67,7 @@ export class Executor {
       nodes: memory.nodes,
       totals: new Totals(automaton.totals ?? [], memory.totals).forThread(member),
       recording: experiment.recording,
-      schedule: this.createSchedule(size, memory.marks && new Marks(memory.marks)),
+      schedule: this.schedule,
       record: (...cells): void => this.addRow(cells),
       random: (): number => this.draw(),
     };
@@ -145,7 +148,9 @@ export class Executor {
     // A node's operations in one tick run together, so their draws are counted alike under any partition.
     if (this.drawingIndex !== this.index) this.draws = 0;
     this.drawingIndex = this.index;
-    return randomAt(this.experiment.seed, this.world.tick, this.index, this.draws++);
+    const { randomBits } = this;
+    threefry(randomBits, this.experiment.seed, this.index, this.draws++, this.world.tick);
+    return (randomBits[0] >>> 0) / 2 ** 32 + (randomBits[1] >>> 11) / 2 ** 53;
   }
 }
 

@@ -1,4 +1,5 @@
 /** How the fields of nodes and operations lie in memory. */
+import { sharedArray } from "../../../compute/shared-array.js";
 import type { NumberArray } from "../../simulation.js";
 import type { Fields, FieldType, Operation } from "../sdk.js";
 
@@ -25,8 +26,7 @@ export function bytesOf(fields: Fields): number {
 
 /** The system backs a page only once it is written, so nodes that nothing reaches cost nothing. */
 export function allocateNodes(fields: Fields, size: number): Record<string, NumberArray> {
-  const allocate = (Type: ArrayType): NumberArray => new Type(new SharedArrayBuffer(size * Type.BYTES_PER_ELEMENT));
-  return Object.fromEntries(Object.entries(fields).map(([name, type]) => [name, allocate(ARRAY_TYPES[type])]));
+  return Object.fromEntries(Object.entries(fields).map(([name, type]) => [name, sharedArray(ARRAY_TYPES[type], size)]));
 }
 
 /**

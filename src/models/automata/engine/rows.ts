@@ -1,13 +1,14 @@
+import { sharedArray } from "../../../compute/shared-array.js";
 import { LimitError, MOST_BYTES } from "./limits.js";
 
 /** Rows of operations in shared memory that grows. Addresses count words, and stay valid as it does. */
 export class Rows {
-  words = new Int32Array(new SharedArrayBuffer(2 ** 16));
+  words = sharedArray(Int32Array, 2 ** 14);
   view = new DataView(this.words.buffer);
 
   protected growTo(length: number): void {
     if (4 * length > MOST_BYTES) throw LimitError.bytes("the waiting operations");
-    const words = new Int32Array(new SharedArrayBuffer(Math.min(MOST_BYTES, 8 * length)));
+    const words = sharedArray(Int32Array, Math.min(MOST_BYTES / 4, 2 * length));
     words.set(this.words);
     this.words = words;
     this.view = new DataView(words.buffer);

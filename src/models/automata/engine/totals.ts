@@ -1,4 +1,5 @@
 /** Each thread adds to cells of its own, which the leader sums. Whole numbers give the same sum in any order. */
+import { sharedArray } from "../../../compute/shared-array.js";
 import type { Total } from "../sdk.js";
 
 const CELLS_A_CACHE_LINE = 8;
@@ -15,7 +16,7 @@ export class Totals {
   }
 
   static allocate(names: readonly string[], threads: number): Float64Array {
-    return new Float64Array(new SharedArrayBuffer(8 * strideOf(names) * (threads + 1)));
+    return sharedArray(Float64Array, strideOf(names) * (threads + 1));
   }
 
   /** In the order of their names. */
