@@ -26,7 +26,8 @@ export function powerSpectrum(series: Float64Array, sampleMs: number): Spectrum 
   for (let segment = 0; segment < segments; segment++) {
     const start = Math.round((segment * (series.length - length)) / Math.max(1, segments - 1));
     const samples = series.subarray(start, start + length);
-    const mean = samples.reduce((sum, value) => sum + value, 0) / length;
+    // Summed from the first sample, so that rounding gives a constant series no spectrum.
+    const mean = samples[0] + samples.reduce((sum, value) => sum + (value - samples[0]), 0) / length;
     for (let i = 0; i < length; i++) padded[i] = (samples[i] - mean) * window[i];
     transform.realTransform(spectrum, padded);
     for (let k = 0; k <= size / 2; k++) {

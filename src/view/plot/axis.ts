@@ -17,7 +17,7 @@ export interface Axis {
 
 /** Narrower ranges, relative to their values or absolutely, have too few doubles in them to be labelled. */
 const FINEST_RATIO = 1e-13;
-const FINEST_SPAN = 1e-320;
+const FINEST_SPAN = 1e-310;
 
 /** The range of the finite values over `floor`. Without any, it runs from Infinity to -Infinity. */
 export function finiteRange(lists: readonly ArrayLike<number>[], floor: number = -Infinity): Range {

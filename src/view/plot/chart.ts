@@ -1,7 +1,7 @@
 /** What surrounds the data in every plot: title, axes and key. The picture grows to hold them, so none is cut off. */
 import type { Size } from "../../models/nodes.js";
 import type { Axis, Tick } from "./axis.js";
-import { type Box, type Drawing, FONT_SIZE, INK, rectangle, rule, shorten, text, textWidth, widest } from "./svg.js";
+import { type Box, type Drawing, FONT_SIZE, rule, shorten, text, textWidth, uprightText, widest } from "./svg.js";
 
 export const PLOT_SIZE: Size = { width: 1000, height: 560 };
 
@@ -43,9 +43,7 @@ export interface Chart extends Drawing {
 
 export function drawChart(options: ChartOptions, drawData: (area: Box) => string[]): Chart {
   const { size, key, remark, grid } = options;
-  const [title, xLabel, yLabel] = [options.title, options.xLabel, options.yLabel].map((words) =>
-    shorten(words, LONGEST_CAPTION),
-  );
+  const [title, xLabel] = [options.title, options.xLabel].map((words) => shorten(words, LONGEST_CAPTION));
   const [xTicks, yTicks] = [options.x, options.y].map(({ ticks }) =>
     ticks.map(({ at, label }) => ({ at, label: shorten(label, LONGEST_TICK_LABEL) })),
   );
@@ -80,7 +78,7 @@ export function drawChart(options: ChartOptions, drawData: (area: Box) => string
     titleText(left, 0, title),
     text(left, top - 1.6 * GAP, remark ?? "", { anchor: "start", size: FONT_SIZE - 3, fill: FAINT_INK }),
     text(left + Math.max(size.width, textWidth(xLabel)) / 2, xLabelY, xLabel),
-    text(EDGE + FONT_SIZE / 2, top + size.height / 2, yLabel, { turn: 90 }),
+    uprightText(EDGE + FONT_SIZE / 2, top, size.height, options.yLabel),
     ...(key?.draw(keyBox) ?? []),
   ];
   return { width: Math.ceil(width), height: Math.ceil(xLabelY + FONT_SIZE / 2 + EDGE), elements, area };
@@ -92,8 +90,9 @@ export function titleText(left: number, bandTop: number, title: string): string 
 
 /** Lies just outside the box, so that it hides no data. */
 export function outline({ left, top, width, height }: Box): string {
-  const around = { left: left - 0.5, top: top - 0.5, width: width + 1, height: height + 1 };
-  return rectangle(around, { fill: "none", stroke: INK });
+  const level = [top - 1, top + height].map((y) => rule(left - 1, y, width + 2, 1));
+  const upright = [left - 1, left + width].map((x) => rule(x, top, 1, height));
+  return [...level, ...upright].join("");
 }
 
 /** Says why the area is blank. */

@@ -2,7 +2,7 @@
 import { COLOUR_LEVELS, type ColourScale, colourTable } from "../colour-maps.js";
 import { linearAxis } from "./axis.js";
 import { type Key, outline } from "./chart.js";
-import { bitmap, FONT_SIZE, rectangle, rule, shorten, text, widest } from "./svg.js";
+import { bitmap, FONT_SIZE, rectangle, rule, shorten, text, uprightText, widest } from "./svg.js";
 
 /** Tableau's ten, as in matplotlib. */
 const DISTINCT_COLOURS = "1f77b4 ff7f0e 2ca02c d62728 9467bd 8c564b e377c2 7f7f7f bcbd22 17becf".split(" ");
@@ -58,7 +58,7 @@ export function colourBar({ map, least, most }: ColourScale, quantity: string, h
         const y = top + (1 - at) * (height - 1);
         return [rule(left + BAR_WIDTH, y, 6, 1), text(left + BAR_WIDTH + 10, y, label, { anchor: "start" })];
       });
-      const caption = text(left + width - FONT_SIZE / 2, top + height / 2, shorten(quantity, 60), { turn: 90 });
+      const caption = uprightText(left + width - FONT_SIZE / 2, top, height, quantity);
       return [bitmap(bar, 1, COLOUR_LEVELS, pixels), outline(bar), ...marks, caption];
     },
   };

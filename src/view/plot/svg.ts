@@ -71,6 +71,13 @@ export function shorten(words: string, most: number): string {
   return [...letters.slice(0, most >> 1), "…", ...letters.slice(1 - Math.ceil(most / 2))].join("");
 }
 
+/** Reads upwards beside a side of `height`, and may reach a little beyond it. */
+export function uprightText(x: number, top: number, height: number, words: string): string {
+  let most = 100;
+  while (textWidth(shorten(words, most)) > height + 100) most--;
+  return text(x, top + height / 2, shorten(words, most), { turn: 90 });
+}
+
 /** Stretches RGBA pixels over the box, without smoothing. */
 export function bitmap(box: Box, width: number, height: number, pixels: Uint8Array): string {
   const data = Buffer.from(pixels.buffer, pixels.byteOffset, pixels.byteLength);
