@@ -1,4 +1,7 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { checkSettings, path, required } from "../base/settings.js";
+import { SWEEP_FILE } from "../sweep/folder.js";
 import { type CommandHelp, createCommand, parseFlags } from "./flags.js";
 import { EXIT, print } from "./terminal.js";
 
@@ -19,5 +22,6 @@ export async function run(args: readonly string[]): Promise<number> {
 }
 
 async function writeReport(folder: string): Promise<string> {
-  return (await import("../view/report/run-report.js")).writeRunReport(folder);
+  if (existsSync(join(folder, SWEEP_FILE))) return (await import("../sweep/report.js")).writeSweepReport(folder);
+  return (await import("../jobs/report.js")).report(folder);
 }

@@ -1,32 +1,26 @@
 /** The report on one run's output folder, be it ours or the C program's. */
-import { readdirSync, statSync } from "node:fs";
-import { basename, join, relative, resolve } from "node:path";
+import { statSync } from "node:fs";
+import { basename, join } from "node:path";
 import { UsageError } from "../../base/errors.js";
 import { byteSize, counted } from "../../base/words.js";
-import { reading } from "../../formats/input-file.js";
 import type { Figure } from "../../models/figure.js";
 import { loadModel } from "../../models/registry.js";
-import { hasManifest, MANIFEST_FILE, type Manifest, readManifest } from "../../run/manifest.js";
+import { MANIFEST_FILE, type Manifest } from "../../run/manifest.js";
 import { LAST_FRAME } from "../plot/frame-figure.js";
 import { seriesFigures } from "../plot/series-figures.js";
 import { type Section, writePage } from "./page.js";
 import { MOST_PICTURE_BYTES } from "./sections.js";
 
 /** Writes report.html in the folder, and returns its path. */
-export async function writeRunReport(out: string): Promise<string> {
-  const folder = resolve(out);
-  reading(folder, () => readdirSync(folder));
-  if (!hasManifest(folder)) return writeSeriesReport(folder);
-  const manifest = await readManifest(folder);
-  if (manifest.status === "running") {
-    throw new UsageError(`The run in ${folder} has not ended. Wait for it, or if it was killed, resume it first.`);
-  }
+export function writeRunReport(folder: string, manifest: Manifest): Promise<string> {
   const { model, tick, clock, seconds, threads, startedAt } = manifest;
-  const summary = `${counted(tick, ...clock.unit)} in ${seconds} s on ${counted(threads, "thread")}, started ${startedAt}`;
+  const start = `${String(startedAt).slice(0, 16).replace("T", " ")} UTC`;
+  const summary = `${counted(tick, ...clock.unit)} in ${seconds} s on ${counted(threads, "thread")}, started ${start}`;
   return writePage(folder, { title: `${basename(folder)}: ${model}`, summary, sections: sectionsOf(folder, manifest) });
 }
 
-async function writeSeriesReport(folder: string): Promise<string> {
+/** For a folder without a run.json. */
+export async function writeSeriesReport(folder: string): Promise<string> {
   const figures = await seriesFigures(folder);
   if (figures.length === 0) {
     throw new UsageError(
@@ -47,9 +41,9 @@ async function* sectionsOf(folder: string, manifest: Manifest): AsyncIterable<Se
     yield { kind: "notice", text: `This run ${ended} at ${clock.unit[0]} ${tick}. ${error ?? ""}` };
   }
   yield { kind: "parameters", heading: "Results", values: metrics ?? {} };
-  yield* (await seriesFigures(folder, manifest)).map(asSection);
+  yield* figureSections("The series", () => seriesFigures(folder, manifest));
   if (hasResults) {
-    for await (const figure of model.figures?.(folder, settings) ?? []) yield asSection(figure);
+    yield* figureSections("Some pictures", async () => model.figures?.(folder, settings) ?? []);
     const lastFrame = `${LAST_FRAME}.png`;
     if (files.includes(lastFrame)) yield pictureSection(join(folder, lastFrame), "The last frame");
     else if (model.hasFrames) yield { kind: "notice", text: "The last frame is shown here for runs made with --plot." };
@@ -60,13 +54,25 @@ async function* sectionsOf(folder: string, manifest: Manifest): AsyncIterable<Se
   if (rows.length > 0) yield { kind: "table", heading: "Input files", columns: ["File", "SHA-256"], rows };
 }
 
+/** A folder is often passed on without its inputs or its largest files, and the rest is still worth a report. */
+async function* figureSections(
+  what: string,
+  read: () => Promise<Iterable<Figure> | AsyncIterable<Figure>>,
+): AsyncIterable<Section> {
+  try {
+    for await (const figure of await read()) yield asSection(figure);
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    yield { kind: "notice", text: `${what} are left out. ${error.message}` };
+  }
+}
+
 function asSection(figure: Figure): Section {
   return { kind: "figure", figure };
 }
 
 function movieSection(folder: string, manifest: Manifest, movie: string): Section {
-  const inside = manifest.files.find((name) => relative(join(manifest.folder, name), movie) === "");
-  if (inside) return pictureSection(join(folder, inside), "The movie");
+  if (manifest.files.some((name) => join(folder, name) === movie)) return pictureSection(movie, "The movie");
   // Elsewhere, another run may have used the name since.
   const changed = (file: string): number => statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
   if (changed(movie) <= changed(join(folder, MANIFEST_FILE))) return pictureSection(movie, "The movie");

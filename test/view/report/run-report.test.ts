@@ -1,9 +1,9 @@
-import { existsSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
+import { report } from "../../../src/jobs/report.js";
 import { simulate } from "../../../src/jobs/simulate.js";
-import { writeRunReport } from "../../../src/view/report/run-report.js";
 import { openBrowser } from "../../support/browser.js";
 import { brainsimulation } from "../../support/command.js";
 import { readText, scratch } from "../../support/folders.js";
@@ -57,7 +57,7 @@ test("a folder from the C program is read, overflow and all", async () => {
     "output3-4.csv": "Energy-value,\n1.500000,\n-2.000000,\ninf,\n-nan,",
     "output10-2.csv": "Energy-value,\r\n0.250000,\r\n",
   });
-  const html = readText(await writeRunReport(folder));
+  const html = readText(await report(folder));
   const { lines } = JSON.parse(/application\/json">(.*?)<\/script>/.exec(html)?.[1] ?? "");
   const values = (text: string) => [...new Float64Array(new Uint8Array(Buffer.from(text, "base64")).buffer)];
   expect(lines.map(({ label, y }: { label: string; y: string }) => [label, values(y)])).toEqual([
@@ -71,21 +71,37 @@ test("a run that failed is reported as such, with what it recorded", async () =>
   const out = scratch();
   const settings = { ...wave, ticks: 5000, set: { SLOPE_FACTOR: 3 }, out };
   await expect(simulate({ model: "grid", settings })).rejects.toThrow();
-  expect(readText(await writeRunReport(out))).toMatch(/This run failed at tick \d+.*Energy at 1 observed node/s);
+  expect(readText(await report(out))).toMatch(/This run failed at tick \d+.*Energy at 1 observed node/s);
 });
 
 test("pictures of an earlier run in the same folder are left out", async () => {
   const out = scratch();
   await simulate({ model: "grid", settings: { ...wave, ticks: 1, plot: true, out } });
   await simulate({ model: "grid", settings: { ...wave, out } });
-  expect(readText(await writeRunReport(out))).not.toContain("<img");
+  expect(readText(await report(out))).not.toContain("<img");
+});
+
+test("a result file that has gone is named, and the rest is reported", async () => {
+  const out = scratch();
+  await simulate({ model: "grid", settings: { ...wave, out } });
+  rmSync(join(out, "output4-2.csv"));
+  expect(readText(await report(out))).toMatch(/The series are left out.*output4-2\.csv.*<h2>Parameters/s);
+});
+
+test("the command reports on a sweep too", () => {
+  const cwd = scratch();
+  const sweep =
+    "sweep --vary freqs=3,5 --threads 1 --out study -- -x 4 -y 4 --ticks 9 --freqx 1 --freqy 1 --xobs 1 --yobs 2";
+  expect(brainsimulation(sweep, { cwd }).status).toBe(0);
+  expect(brainsimulation("report study", { cwd }).status).toBe(0);
+  expect(readText(cwd, "study/report.html")).toContain("<button>freqs</button>");
 });
 
 test("a run that has not ended is refused", async () => {
   const out = scratch();
   const manifest = await simulate({ model: "grid", settings: { ...wave, out } });
   writeFileSync(join(out, "run.json"), JSON.stringify({ ...manifest, status: "running" }));
-  await expect(writeRunReport(out)).rejects.toThrow(/has not ended/);
+  await expect(report(out)).rejects.toThrow(/has not ended/);
 });
 
 test.each([
