@@ -23,6 +23,11 @@ export class Controls {
 
   set pace(microseconds: number | undefined) {
     this.period = microseconds;
+    this.forgetDelay();
+  }
+
+  /** Keeps the pace from now on, without catching up on the time lost. */
+  forgetDelay(): void {
     this.deadline = undefined;
   }
 
@@ -34,7 +39,8 @@ export class Controls {
 
   /** Ten times slower, down to 10 seconds a tick. */
   slower(): void {
-    this.pace = clamp((this.period ?? 0) * 10, FASTEST_PACE, SLOWEST_PACE);
+    const { period = 0 } = this;
+    if (period < SLOWEST_PACE) this.pace = clamp(period * 10, FASTEST_PACE, SLOWEST_PACE);
   }
 
   togglePause(): void {
@@ -55,7 +61,7 @@ export class Controls {
   /** How many ticks may run now. A late run catches up, as each deadline follows from the one before. */
   ticksDue(): number {
     if (this.paused) {
-      this.deadline = undefined;
+      this.forgetDelay();
       return this.stepsAsked;
     }
     this.stepsAsked = 0;

@@ -1,6 +1,105 @@
+/** `--watch`: the run in the terminal, steered by keys. */
 import { UsageError } from "../../base/errors.js";
-import type { Observer } from "../../run/observer.js";
+import type { LiveRun, Observer } from "../../run/observer.js";
+import { frameOf } from "../live/frame.js";
+import { Gauges } from "../live/gauges.js";
+import { cpuLabel, figureLabels, paceLabel, speedLabels } from "../live/labels.js";
+import { steeringOf } from "../live/steering.js";
+import { Throttle } from "../live/throttle.js";
+import { momentLabel } from "../plot/frame-figure.js";
+import { ListingPane } from "./listing-pane.js";
+import { painterFor } from "./painter.js";
+import type { Pane, Rendering } from "./pane.js";
+import { Session } from "./session.js";
+import { SheetPane } from "./sheet-pane.js";
+import { flow, printable } from "./text.js";
+
+const STATUS_LINES = 2;
+const RUN_KEYS = ["q quit", "space pause", ". step", "+/- pace"];
 
 export function createTerminalView(): Observer {
-  throw new UsageError("--watch is not built yet.");
+  const lack = !process.stdout.isTTY ? "standard output is not one" : process.env.TERM === "dumb" && "TERM is dumb";
+  if (lack) throw new UsageError(`--watch needs a terminal, and ${lack}. Use --web or --movie, or add --nodisplay.`);
+  let view: TerminalView | undefined;
+  return {
+    live: true,
+    needsFrames: true,
+    start(run: LiveRun): void {
+      view = new TerminalView(run);
+      view.open();
+    },
+    look: (): void => view?.look(),
+    close: (): void => view?.close(),
+  };
+}
+
+class TerminalView {
+  private readonly session: Session;
+  private readonly pane: Pane;
+  private readonly throttle: Throttle;
+  private readonly gauges = new Gauges();
+  /** Kept while the run stands still. A key or a new size drops it. */
+  private rendered?: Rendering & { readonly tick: number; readonly figures: readonly string[] };
+
+  constructor(private readonly run: LiveRun) {
+    this.throttle = new Throttle(run.controls);
+    this.pane = run.plan.showsListing
+      ? new ListingPane()
+      : new SheetPane(frameOf(run), painterFor(process.stdout.getColorDepth()));
+    this.session = new Session({
+      onKey: (key, shifted): void => {
+        const steering = steeringOf(key);
+        if (steering) run.controls[steering]();
+        else this.pane.press(key, shifted);
+        this.rendered = undefined;
+      },
+      onBlank: (wasSuspended): void => {
+        if (wasSuspended) run.controls.forgetDelay();
+        this.rendered = undefined;
+      },
+    });
+  }
+
+  open(): void {
+    this.session.open();
+    this.look();
+  }
+
+  look(): void {
+    if (this.throttle.isDue || !this.rendered) this.throttle.spend(() => this.draw());
+  }
+
+  close(): void {
+    this.session.close();
+  }
+
+  private draw(): void {
+    const { run, session } = this;
+    const { plan, simulation, controls } = run;
+    const { tick } = simulation;
+    const { width, height } = session.screen.size;
+    const room = { width, height: Math.max(1, height - STATUS_LINES - 1) };
+    if (this.rendered?.tick !== tick) {
+      this.rendered = { ...this.pane.render(run, room), tick, figures: figureLabels(simulation.status?.()) };
+    }
+    const { lines, extremes, legend, keys, figures } = this.rendered;
+    const readings = this.gauges.read(tick);
+    const share = plan.ticks < Infinity ? ` ${Math.floor((100 * tick) / plan.ticks)}%` : "";
+    const status = [
+      momentLabel(tick, plan.clock) + share,
+      ...(controls.paused ? ["PAUSED"] : []),
+      paceLabel(controls.pace, plan.clock),
+      ...extremes,
+      cpuLabel(readings),
+      ...figures.map(printable),
+      ...legend,
+      ...speedLabels(readings, plan.clock),
+    ];
+    const all = [
+      ...Array.from({ length: room.height }, (_, row) => lines[row] ?? ""),
+      ...flow(status, width, STATUS_LINES),
+      ...flow(session.hasKeys ? [...RUN_KEYS, ...keys] : ["Ctrl-C stops"], width, 1),
+    ];
+    session.screen.draw(all.slice(0, height));
+  }
 }

@@ -1,0 +1,47 @@
+/** A live view's choice of colour map and range. The page uses this too: import nothing of Node's. */
+import { COLOUR_MAP_NAMES, type ColourMapName, type ColourScale, colourScale, isDiverging } from "../colour-maps.js";
+import type { Range } from "../plot/axis.js";
+
+export class Colouring {
+  /** Undefined leaves the choice to the values. */
+  map?: ColourMapName;
+  /** Undefined fits the range to each frame. */
+  fixed?: Range;
+  private values: Range = [0, 0];
+  /** Remembered, so that values which come and go below zero do not make the map flicker. */
+  private signed = false;
+
+  /** `known` is the range that the model says its values keep to. */
+  constructor(known?: Range) {
+    if (!known) return;
+    this.see(known);
+    this.toggleFixed();
+  }
+
+  get scale(): ColourScale {
+    const map = this.map ?? (this.signed ? "blue-red" : "viridis");
+    return this.fixed ? { map, least: this.fixed[0], most: this.fixed[1] } : colourScale(...this.values, map);
+  }
+
+  /** Takes the range of a new frame's values. */
+  see(values: Range): void {
+    this.values = values;
+    if (!this.fixed) this.signed ||= isDiverging(colourScale(...values).map);
+  }
+
+  nextMap(): void {
+    this.map = COLOUR_MAP_NAMES[(COLOUR_MAP_NAMES.indexOf(this.scale.map) + 1) % COLOUR_MAP_NAMES.length];
+  }
+
+  toggleFixed(): void {
+    const { least, most } = this.scale;
+    this.fixed = this.fixed ? undefined : [least, most];
+  }
+
+  /** Fixes the range, unless that would leave it empty. An end that is not given stays where it is. */
+  fix({ least = this.scale.least, most = this.scale.most }: Partial<ColourScale>): boolean {
+    const isValid = Number.isFinite(least) && Number.isFinite(most) && least < most;
+    if (isValid) this.fixed = [least, most];
+    return isValid;
+  }
+}

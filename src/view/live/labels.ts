@@ -1,0 +1,36 @@
+/** What both live views say about a run, in plain ASCII. The page uses this too: import nothing of Node's. */
+import type { Clock } from "../../models/simulation.js";
+import type { Readings } from "./gauges.js";
+import type { Sample } from "./sample.js";
+
+/** Four digits, but counts in full. */
+export function brief(value: number): string {
+  if (Number.isSafeInteger(value) || !Number.isFinite(value)) return String(value);
+  const rounded = Number(value.toPrecision(4));
+  return Math.abs(rounded) < 1e-3 || Math.abs(rounded) >= 1e7 ? rounded.toExponential() : String(rounded);
+}
+
+/** `pace` is in microseconds a tick. */
+export function paceLabel(pace: number | undefined, { unit }: Clock): string {
+  if (pace === undefined) return "full speed";
+  const [size, name] = pace < 1e3 ? [1, "us"] : pace < 1e6 ? [1e3, "ms"] : [1e6, "s"];
+  return `${brief(pace / size)} ${name}/${unit[0]}`;
+}
+
+/** A tilde marks extremes that may have missed a node. */
+export function extremeLabels({ range: [least, most], exact }: Pick<Sample, "range" | "exact">): string[] {
+  const mark = exact ? "" : "~";
+  return least <= most ? [`min ${mark}${brief(least)}`, `max ${mark}${brief(most)}`] : ["no finite value"];
+}
+
+export function figureLabels(figures: Readonly<Record<string, string | number>> = {}): string[] {
+  return Object.entries(figures).map(([name, value]) => `${name} ${typeof value === "number" ? brief(value) : value}`);
+}
+
+export function cpuLabel({ cpuLoad }: Readings): string {
+  return `CPU ${cpuLoad === undefined ? "--" : Math.round(100 * cpuLoad)}%`;
+}
+
+export function speedLabels({ ticksASecond }: Readings, { unit }: Clock): string[] {
+  return ticksASecond ? [`${brief(Number(ticksASecond.toPrecision(2)))} ${unit[1]}/s`] : [];
+}

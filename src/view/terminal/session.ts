@@ -1,0 +1,81 @@
+/** Holds the terminal for a live view, and gives it back on every way out. */
+import { emitKeypressEvents, type Key } from "node:readline";
+import { Screen } from "./screen.js";
+
+/** They end a process without its `exit` event. */
+const FATAL_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const;
+
+export interface SessionListener {
+  /** A printable key comes as its character, any other by its name, such as `left` or `pageup`. */
+  onKey(key: string, shifted: boolean): void;
+  /** The screen is blank, after a change of size or, with `wasSuspended`, after Ctrl-Z. */
+  onBlank(wasSuspended: boolean): void;
+}
+
+export class Session {
+  readonly screen = new Screen(process.stdout);
+  /** With standard input redirected, the view can only be watched. */
+  readonly hasKeys = Boolean(process.stdin.isTTY);
+  private undo: (() => void)[] = [];
+
+  constructor(private readonly listener: SessionListener) {}
+
+  open(): void {
+    this.listen(process, "exit", () => this.close());
+    for (const signal of FATAL_SIGNALS) this.listen(process, signal, () => this.yieldTo(signal));
+    this.listen(process.stdout, "resize", () => {
+      this.screen.open();
+      this.listener.onBlank(false);
+    });
+    if (this.hasKeys) this.openKeyboard();
+    this.screen.open();
+    this.undo.push(() => this.screen.close());
+  }
+
+  close(): void {
+    // A terminal that has hung up refuses every step, and that must not hide why the run ended.
+    for (const stream of [process.stdin, process.stdout]) stream.off("error", ignore).on("error", ignore);
+    for (const step of this.undo.splice(0).reverse()) step();
+  }
+
+  private openKeyboard(): void {
+    const { stdin } = process;
+    const wasRaw = stdin.isRaw;
+    emitKeypressEvents(stdin);
+    this.listen(stdin, "keypress", (_text: string, key: Key) => this.press(key));
+    stdin.setRawMode(true).resume();
+    this.undo.push(() => stdin.setRawMode(wasRaw).pause());
+  }
+
+  /** In raw mode the terminal sends the keys that it would otherwise turn into signals. */
+  private press({ sequence = "", name = "", ctrl, meta, shift = false }: Key): void {
+    // Emitted, not sent: on Windows a signal that is sent kills at once, without a checkpoint.
+    if (sequence === "\x03") process.emit("SIGINT", "SIGINT");
+    else if (sequence === "\x1a") this.suspend();
+    else if (sequence === "\x0c") process.stdout.emit("resize");
+    else if (!ctrl && !meta) this.listener.onKey(sequence.length === 1 ? sequence : name, shift);
+  }
+
+  /** Whoever else listens decides what the signal means. If nobody does, it has its usual effect. */
+  private yieldTo(signal: NodeJS.Signals): void {
+    this.close();
+    if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
+  }
+
+  private suspend(): void {
+    if (process.platform === "win32") return;
+    this.close();
+    // To the whole job, as the terminal would: the shell may be waiting for npx. It returns after `fg`.
+    process.kill(0, "SIGTSTP");
+    this.open();
+    this.listener.onBlank(true);
+  }
+
+  /** Ahead of other listeners, so that those that run only once are still counted in `yieldTo`. */
+  private listen(source: NodeJS.EventEmitter, event: string, handler: (text: string, key: Key) => void): void {
+    source.prependListener(event, handler);
+    this.undo.push(() => source.off(event, handler));
+  }
+}
+
+function ignore(): void {}
