@@ -8,7 +8,7 @@ export class Colouring {
   /** Undefined fits the range to each frame. */
   fixed?: Range;
   private values: Range = [0, 0];
-  /** Remembered, so that values which come and go below zero do not make the map flicker. */
+  /** Remembered while the values stay near zero, so that the map does not flicker as they cross it. */
   private signed = false;
 
   /** `known` is the range that the model says its values keep to. */
@@ -26,7 +26,10 @@ export class Colouring {
   /** Takes the range of a new frame's values. */
   see(values: Range): void {
     this.values = values;
-    if (!this.fixed) this.signed ||= isDiverging(colourScale(...values).map);
+    if (this.fixed) return;
+    const [least, most] = values;
+    const isNearZero = Math.max(least, -most) <= most - least;
+    this.signed = isDiverging(colourScale(least, most).map) || (this.signed && isNearZero);
   }
 
   nextMap(): void {

@@ -93,7 +93,7 @@ class TerminalView {
       cpuLabel(readings),
       ...figures.map(printable),
       ...legend,
-      ...speedLabels(readings, plan.clock),
+      ...(controls.paused ? [] : speedLabels(readings, plan.clock)),
     ];
     const all = [
       ...Array.from({ length: room.height }, (_, row) => lines[row] ?? ""),

@@ -1,0 +1,58 @@
+/** The nodes that the page follows, with their latest values. They outlive a reload of the page. */
+import type { Point } from "../../models/nodes.js";
+import type { Cells } from "../plot/peaks.js";
+import { MOST_FOLLOWED, type Trace } from "./protocol.js";
+
+const MOST_SAMPLES = 2000;
+
+interface Series {
+  readonly node: Point;
+  readonly slot: number;
+  readonly ticks: number[];
+  readonly values: number[];
+}
+
+export class Followed {
+  /** Rises whenever nodes come or go. */
+  revision = 0;
+  private series: Series[] = [];
+
+  get isEmpty(): boolean {
+    return this.series.length === 0;
+  }
+
+  /** One node too many takes the place of the oldest. */
+  toggle(node: Point): void {
+    const others = this.series.filter(({ node: { x, y } }) => x !== node.x || y !== node.y);
+    if (others.length === this.series.length) {
+      if (others.length === MOST_FOLLOWED) others.shift();
+      let slot = 0;
+      while (others.some((other) => other.slot === slot)) slot++;
+      others.push({ node, slot, ticks: [], values: [] });
+    }
+    this.series = others;
+    this.revision++;
+  }
+
+  clear(): void {
+    this.series = [];
+    this.revision++;
+  }
+
+  record(tick: number, sheet: Cells): void {
+    for (const { node, ticks, values } of this.series) {
+      if (ticks.at(-1) === tick) continue;
+      values.push(sheet.valueAt(node.x, node.y));
+      ticks.push(tick);
+      if (ticks.length > MOST_SAMPLES) for (const list of [ticks, values]) list.shift();
+    }
+  }
+
+  traces(): Trace[] {
+    return this.series.map(({ ticks, values, ...rest }) => ({
+      ...rest,
+      ticks: Float64Array.from(ticks),
+      values: Float64Array.from(values),
+    }));
+  }
+}

@@ -1,0 +1,48 @@
+/** What the heat map and the surface have in common. */
+import type { Point, Size } from "../../../models/nodes.js";
+import { COLOUR_LEVELS, type ColourScale, colourLevel, colourTable } from "../../colour-maps.js";
+import type { Sample } from "../../live/sample.js";
+import type { Area } from "../../live/viewport.js";
+import { type Axis, linearAxis } from "../../plot/axis.js";
+import type { Pen } from "./pen.js";
+
+/** A sheet as it was last drawn. */
+export interface Plot {
+  /** The pixels that it takes, without its labels. */
+  readonly area: Area;
+  /** How many values it could show. */
+  readonly room: Size;
+  readonly sample: Sample;
+  nodeAt(pixel: Point): Point | undefined;
+}
+
+/** Beside the plot, in ems. */
+export const COLOUR_BAR_MARGIN = 11;
+
+/** For `count` columns or rows from `first`, each labelled at its middle. */
+export function nodeAxis(first: number, count: number, ticks: number): Axis {
+  return linearAxis([first - 0.5, first + count - 0.5], { count: Math.max(2, Math.floor(ticks)), whole: true });
+}
+
+/** NaN stays transparent. */
+export function colourPixels(values: Float64Array, scale: ColourScale): Uint8ClampedArray<ArrayBuffer> {
+  const table = colourTable(scale.map);
+  const pixels = new Uint8ClampedArray(4 * values.length);
+  for (let i = 0; i < values.length; i++) {
+    const level = colourLevel(scale, values[i]);
+    if (level < 0) continue;
+    for (let channel = 0; channel < 3; channel++) pixels[4 * i + channel] = table[3 * level + channel];
+    pixels[4 * i + 3] = 255;
+  }
+  return pixels;
+}
+
+export function drawColourBar(pen: Pen, plot: Area, { map, least, most }: ColourScale, quantity: string): void {
+  const { em } = pen;
+  const height = Math.max(plot.height, 10 * em);
+  const bar = { x: plot.x + plot.width + 1.5 * em, y: plot.y + (plot.height - height) / 2, width: 1.2 * em, height };
+  const levels = new Float64Array(COLOUR_LEVELS).map((_, i) => COLOUR_LEVELS - 0.5 - i);
+  pen.image(colourPixels(levels, { map, least: 0, most: COLOUR_LEVELS }), { width: 1, height: COLOUR_LEVELS }, bar);
+  pen.outline(bar);
+  pen.axisBeside(bar, "right", linearAxis([least, most], { count: Math.floor(height / (4 * em)) }), quantity, 6.6 * em);
+}
