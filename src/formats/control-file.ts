@@ -9,7 +9,7 @@ import { isObject, type Json, type JsonObject } from "../base/json.js";
 import { suggestion } from "../base/words.js";
 import { readJsonFile } from "./json-file.js";
 
-const SETTINGS_FILE = "ModelSettings.json";
+export const SETTINGS_FILE = "ModelSettings.json";
 
 export interface ControlFile {
   /** With the overrides applied. */

@@ -4,7 +4,7 @@ import { UsageError } from "../../base/errors.js";
 import { isObject, type Json, type JsonObject } from "../../base/json.js";
 import { readNumber, readWhole, text } from "../../base/settings.js";
 import { counted, listed, suggestion } from "../../base/words.js";
-import { readControlFile, valueAt, withOverrides } from "../../formats/control-file.js";
+import { readControlFile, SETTINGS_FILE, valueAt, withOverrides } from "../../formats/control-file.js";
 import type { Size } from "../nodes.js";
 import { MOST_NODES } from "./engine/limits.js";
 
@@ -24,7 +24,7 @@ const DEFAULT_RECORD_FILE = "ModelEngineRecord.csv";
 export interface Configured {
   readonly configuration: JsonObject;
   readonly parameters: JsonObject;
-  /** The files that were read. */
+  /** The control file as it was found, and the files that it names. */
   readonly files: readonly string[];
 }
 
@@ -48,7 +48,11 @@ export function configure(
     const hint = suggestion(unknown, known) || ` It has ${listed([...new Set(known)], "and")}.`;
     throw new UsageError(`This model has no parameter "${unknown}".${hint}`);
   }
-  return { configuration: withOverrides(configuration, overrides), parameters, files };
+  return {
+    configuration: withOverrides(configuration, overrides),
+    parameters,
+    files: files.filter((file) => basename(file) !== SETTINGS_FILE),
+  };
 }
 
 function leaves(object: JsonObject, prefix: string = ""): [key: string, value: Json | undefined][] {

@@ -41,7 +41,7 @@ interface Start {
   readonly configuration: JsonObject;
   readonly parameters: Setup["parameters"];
   readonly settings: JsonObject;
-  readonly files: readonly string[];
+  readonly controlFiles: readonly string[];
   readonly notes: readonly string[];
 }
 
@@ -63,14 +63,27 @@ async function prepare(settings: AutomatonSettings): Promise<Plan> {
   const seed = isBuiltIn ? undefined : resolveSeed(settings.seed);
   const experiment = { source, setup, seed: seed ?? 0, recording: record, mostPending: maxpending };
   return {
-    settings: { ...settings, ...start.settings, x: extent.width, y: extent.height, record, seed, maxpending },
+    settings: {
+      ...settings,
+      ...start.settings,
+      control: start.controlFiles[0],
+      x: extent.width,
+      y: extent.height,
+      record,
+      seed,
+      maxpending,
+    },
     ticks,
     clock: clockOf(model),
-    inputFiles: [...(isBuiltIn ? [] : [source]), ...start.files],
+    inputFiles: [
+      ...(isBuiltIn ? [] : [source]),
+      ...start.controlFiles,
+      ...(settings.pattern ? [settings.pattern] : []),
+    ],
     notes: [
       ...start.notes,
       ...(record ? recordFolderNotes(configuration) : []),
-      ...(ticks === Infinity ? ["Without --ticks, the run lasts until you stop it."] : []),
+      ...(ticks === Infinity ? [`Without --ticks, the run lasts, and ${totalsFile} grows, until you stop it.`] : []),
     ],
     forecast: [`Size: ${counted(extent.size, "node")}, and at most ${counted(maxpending, "operation")} waiting`],
     memoryBytes: extent.size * (bytesOf(model.node) + (model.mergesDuplicates ? 1 : 0)),
@@ -88,16 +101,23 @@ function plainStart(model: Automaton, settings: AutomatonSettings): Start {
   }
   const { configuration, parameters, files } = configure(model, settings.control, settings.set ?? {});
   const extent = readExtent(configuration, { width: settings.x, height: settings.y });
-  return { extent, configuration, parameters, files, settings: { set: { ...parameters, ...settings.set } }, notes: [] };
+  return {
+    extent,
+    configuration,
+    parameters,
+    controlFiles: files,
+    settings: { set: { ...parameters, ...settings.set } },
+    notes: [],
+  };
 }
 
 async function lifeStart(life: Automaton, settings: AutomatonSettings): Promise<Start> {
-  const { control, set = {}, pattern } = settings;
+  const { control, set = {} } = settings;
   const flag = Object.keys(lifeSettings).find((name) => name in set);
   if (flag) throw new UsageError(`Life takes ${flag} as a flag. Use --${flag}, not --set.`);
   const { configuration, files } = configure({ configuration: life.configuration }, control, set);
   const start = (await import("./life-start.js")).readLifeStart(settings, configuration);
-  return { ...start, configuration, files: pattern ? [...files, pattern] : files };
+  return { ...start, configuration, controlFiles: files };
 }
 
 function checkSetup(model: Automaton, setup: Setup, source: string): void {

@@ -39,7 +39,9 @@ export class PartWork implements Work<Parcel, DataView> {
     this.agenda = agenda;
   }
 
-  perform(part: number, [tick, count, parts]: Float64Array): Parcel | undefined {
+  perform(part: number, args: Float64Array): Parcel | undefined {
+    // Flooring makes them small integers again. As doubles they would slow a handler's arithmetic on the tick.
+    const [tick, count, parts] = [Math.floor(args[0]), Math.floor(args[1]), Math.floor(args[2])];
     const { executor, outbox, ledger } = this;
     if (tick !== this.tick) outbox.length = 0;
     this.tick = tick;
