@@ -1,6 +1,7 @@
 /** The one colour scale of a movie. */
 import { type ColourScale, colourScale, fractionOf, isDiverging } from "../colour-maps.js";
-import { finiteRange, numberLabel, type Range } from "../plot/axis.js";
+import { finiteRange, type Range } from "../plot/axis.js";
+import { clippingRemark } from "../plot/keys.js";
 import type { MovieFrame } from "./spool.js";
 
 /** The share of frames whose bulk a narrowed scale still covers. */
@@ -14,23 +15,26 @@ export interface MovieScale {
   readonly remark?: string;
 }
 
-/** The scale of all values, unless a first kick or a focus would leave everything else without contrast. */
-export function chooseScale(frames: readonly MovieFrame[]): MovieScale {
+/** `known` is the range that the model gives its frames. */
+export function chooseScale(frames: readonly MovieFrame[], known?: Range): MovieScale {
   const filled = frames.filter(({ range: [least, most] }) => least <= most);
   const all = finiteRange(filled.map(({ range }) => range));
-  const whole = colourScale(...all);
-  const bulks = filled.map((frame) => (isDiverging(whole.map) ? bulkAroundZero(frame) : frame.range));
+  const scale = known ? colourScale(...known) : narrow(colourScale(...all), filled);
+  return { scale, remark: clippingRemark(scale, all) };
+}
+
+/** Keeps the scale of all values, unless a first kick or a focus would leave everything else without contrast. */
+function narrow(whole: ColourScale, frames: readonly MovieFrame[]): ColourScale {
+  const bulks = frames.map((frame) => (isDiverging(whole.map) ? bulkAroundZero(frame) : frame.range));
   const lows = Float64Array.from(bulks, ([least]) => least).sort();
   const highs = Float64Array.from(bulks, ([, most]) => most).sort();
   const rank = Math.ceil(TYPICAL * bulks.length) - 1;
   const [low, high] = [lows[bulks.length - 1 - rank], highs[rank]];
-  if (!(low < high)) return { scale: whole };
+  if (!(low < high)) return whole;
 
   const typical = colourScale(low, high, whole.map);
   const [from, to] = [typical.least, typical.most].map((end) => fractionOf(end, whole.least, whole.most));
-  if (to - from > 0.5) return { scale: whole };
-  const [least, most] = all.map((end) => numberLabel(end, 3));
-  return { scale: typical, remark: `Peaks go beyond the colour bar: from ${least} to ${most}.` };
+  return to - from > 0.5 ? whole : typical;
 }
 
 /** Each magnitude is weighted by itself, so that nodes which no wave has reached do not count. */

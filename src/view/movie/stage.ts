@@ -2,7 +2,7 @@
 import { nearestColorIndex, type Palette } from "gifenc";
 import type { Size } from "../../models/nodes.js";
 import type { Clock, Frame } from "../../models/simulation.js";
-import { COLOUR_LEVELS, type ColourScale, colourScale, colourTable } from "../colour-maps.js";
+import { COLOUR_LEVELS, type ColourScale, colourTable } from "../colour-maps.js";
 import { cellAxis, flipped } from "../plot/axis.js";
 import { drawChart, TITLE_BAND, titleText } from "../plot/chart.js";
 import { momentLabel, SHEET_LABELS } from "../plot/frame-figure.js";
@@ -34,7 +34,7 @@ export function screenSize(sheet: Size): Size {
 }
 
 export function setStage(sheet: Frame, frames: readonly MovieFrame[], clock: Clock, rasterise: Rasterise): Stage {
-  const { scale, remark } = sheet.range ? { scale: colourScale(...sheet.range) } : chooseScale(frames);
+  const { scale, remark } = chooseScale(frames, sheet.range);
   const palette = paletteOf(scale);
   const size = screenSize(sheet);
   const titles = frames.map(({ tick }) => `${sheet.quantity} at ${momentLabel(tick, clock)}`);

@@ -4,7 +4,7 @@ import type { Size } from "../../models/nodes.js";
 import { type ColourScale, colourLevel, colourScale, colourTable } from "../colour-maps.js";
 import { cellAxis, flipped, numberLabel } from "./axis.js";
 import { drawChart, excuse, PLOT_SIZE } from "./chart.js";
-import { colourBar } from "./keys.js";
+import { clippingRemark, colourBar } from "./keys.js";
 import { type Shrunk, shrink } from "./peaks.js";
 import { type Box, bitmap, type Drawing, FONT_SIZE, INK, text, textWidth } from "./svg.js";
 
@@ -21,9 +21,10 @@ export function drawHeat(figure: HeatFigure & { readonly range?: readonly [numbe
   const scale = colourScale(...(figure.range ?? cells.range));
   const x = cellAxis(width, xValues && width <= 20 ? 20 : Math.floor(size.width / 80), xValues);
   const y = flipped(cellAxis(height, yValues && height <= 20 ? 20 : Math.floor(size.height / 60), yValues));
-  const key = colourBar(scale, figure.quantity, size.height);
+  const key = colourBar(scale, figure.quantity, size.height, areCounts(cells.values, scale));
   const isShrunk = cells.width < width || cells.height < height;
-  const remark = isShrunk ? "Each pixel shows the peak of the cells that it covers." : undefined;
+  const remarks = [isShrunk && "Each pixel shows the peak of its cells.", clippingRemark(scale, cells.range)];
+  const remark = remarks.filter(Boolean).join(" ");
   return drawChart({ ...figure, size, x, y, key, remark }, (area) => {
     if (cells.values.every(Number.isNaN)) return [excuse(area, "No values")];
     const pixels = paint(cells.values, scale);
@@ -39,6 +40,10 @@ export function sheetSize({ width, height }: Size, room: Size): Size {
     width: clamp(Math.round(width * zoom), SHORTEST_SIDE, room.width),
     height: clamp(Math.round(height * zoom), SHORTEST_SIDE, room.height),
   };
+}
+
+function areCounts(values: Float64Array, { least, most }: ColourScale): boolean {
+  return [least, most].every(Number.isInteger) && values.every((value) => !(value % 1));
 }
 
 function paint(values: Float64Array, scale: ColourScale): Uint8Array {

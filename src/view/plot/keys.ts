@@ -1,6 +1,6 @@
 /** Legends and colour bars. */
 import { COLOUR_LEVELS, type ColourScale, colourTable } from "../colour-maps.js";
-import { linearAxis } from "./axis.js";
+import { linearAxis, numberLabel, type Range } from "./axis.js";
 import { type Key, outline } from "./chart.js";
 import { bitmap, FONT_SIZE, rectangle, rule, shorten, text, uprightText, widest } from "./svg.js";
 
@@ -43,8 +43,16 @@ export function legend(labels: readonly string[]): Key | undefined {
   };
 }
 
-export function colourBar({ map, least, most }: ColourScale, quantity: string, height: number): Key {
-  const { ticks } = linearAxis([least, most], { count: Math.max(5, Math.floor(height / 65)) });
+/** What a picture must say if some of its values lie beyond its colour bar. */
+export function clippingRemark(scale: ColourScale, [least, most]: Range): string | undefined {
+  if (least >= scale.least && most <= scale.most) return undefined;
+  return `Peaks go beyond the colour bar: from ${numberLabel(least, 3)} to ${numberLabel(most, 3)}.`;
+}
+
+/** `whole` is for counts and kinds, which have no values in between. */
+export function colourBar(scale: ColourScale, quantity: string, height: number, whole: boolean = false): Key {
+  const { map, least, most } = scale;
+  const { ticks } = linearAxis([least, most], { count: Math.max(5, Math.floor(height / 65)), whole });
   const table = colourTable(map);
   const pixels = new Uint8Array(4 * COLOUR_LEVELS).map((_, i) =>
     i % 4 === 3 ? 255 : table[3 * (COLOUR_LEVELS - 1 - (i >> 2)) + (i % 4)],

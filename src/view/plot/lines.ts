@@ -19,7 +19,7 @@ export function drawLines(figure: LineFigure): Drawing {
   const key = legend(lines.map(({ label }) => label));
   const colours = seriesColours(lines.length);
   return drawChart({ ...figure, size: PLOT_SIZE, x, y, grid: true, key }, (area) => {
-    if (yRange[0] > yRange[1]) return [excuse(area, logY ? "No values above zero" : "No values")];
+    if (yRange[0] > yRange[1]) return [excuse(area, logY ? "No finite values above zero" : "No values")];
     // The tallest go behind, where they hide the least.
     const heights = ranges.map(([least, most]) => most - least);
     const order = [...lines.keys()].sort((a, b) => heights[b] - heights[a] || 0);
