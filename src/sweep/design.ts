@@ -38,6 +38,7 @@ export async function designSweep(job: Job, { vary = [], sets, repeat }: Variati
   if (web || (watch && !nodisplay)) {
     throw new UsageError(`A sweep has no live view, so ${web ? "--web" : "--watch"} cannot be used. Try --movie.`);
   }
+  if (movie && !/\.gif$/i.test(String(movie))) throw new UsageError(`--movie ${movie} must end in .gif.`);
 
   const axes = vary.map((text) => parseVary(text, table));
   if (sets) axes.unshift(await readSets(resolve(sets), table));

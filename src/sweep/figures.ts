@@ -69,22 +69,38 @@ export function* sweepFigures(sweep: Sweep, metrics: readonly string[], over: re
   const second = over.length > 1 ? scaleOf(sweep.runs, over[1]) : undefined;
   // Sets drawn at random share no values, and would leave a huge map all but empty.
   const down = second && across.values.length * second.values.length <= MOST_CELLS ? second : undefined;
-  const [width, height] = [across.values.length, down?.values.length ?? 1];
-
-  for (const metric of metrics) {
-    const [means, counts] = [new Float64Array(width * height), new Uint32Array(width * height)];
-    for (let index = 0; index < sweep.runs.count; index++) {
-      const outcome = readOutcome(sweep, index);
-      const value = outcome?.metrics?.[metric] ?? (metric === "seconds" ? outcome?.seconds : undefined);
-      if (outcome?.status !== "finished" || value === undefined) continue;
-      const cell = (down?.placeOf(index) ?? 0) * width + across.placeOf(index);
-      means[cell] += (value - means[cell]) / ++counts[cell];
+  const batch = Math.ceil(MOST_CELLS / (across.values.length * (down?.values.length ?? 1)));
+  for (let first = 0; first < metrics.length; first += batch) {
+    for (const { metric, means, counts } of average(sweep, metrics.slice(first, first + batch), across, down)) {
+      if (!counts.some((count) => count > 0)) continue;
+      const quantity = counts.some((count) => count > 1) ? `mean ${metric}` : metric;
+      const cells = means.map((mean, cell) => (counts[cell] > 0 ? mean : Number.NaN));
+      yield* figuresOf(metric, quantity, cells, across, down);
     }
-    if (!counts.some((count) => count > 0)) continue;
-    const quantity = counts.some((count) => count > 1) ? `mean ${metric}` : metric;
-    const cells = means.map((mean, cell) => (counts[cell] > 0 ? mean : Number.NaN));
-    yield* figuresOf(metric, quantity, cells, across, down);
   }
+}
+
+/** Row by row, a cell for each pair of values. */
+interface Averages {
+  readonly metric: string;
+  readonly means: Float64Array;
+  readonly counts: Uint32Array;
+}
+
+/** Several metrics at once, as each pass reads every outcome. */
+function average(sweep: Sweep, metrics: readonly string[], across: Scale, down?: Scale): Averages[] {
+  const cells = across.values.length * (down?.values.length ?? 1);
+  const all = metrics.map((metric) => ({ metric, means: new Float64Array(cells), counts: new Uint32Array(cells) }));
+  for (let index = 0; index < sweep.runs.count; index++) {
+    const outcome = readOutcome(sweep, index);
+    if (outcome?.status !== "finished") continue;
+    const cell = (down?.placeOf(index) ?? 0) * across.values.length + across.placeOf(index);
+    for (const { metric, means, counts } of all) {
+      const value = metric === "seconds" ? outcome.seconds : outcome.metrics?.[metric];
+      if (typeof value === "number") means[cell] += (value - means[cell]) / ++counts[cell];
+    }
+  }
+  return all;
 }
 
 function* figuresOf(

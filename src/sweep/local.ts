@@ -5,12 +5,12 @@ import { clamp } from "../base/numbers.js";
 import { checkFreeMemory, coreCount } from "../compute/machine.js";
 import { type Needs, runFolder, type Sweep } from "./folder.js";
 import type { SweepHooks } from "./hooks.js";
-import { type Outcome, writeOutcome } from "./outcomes.js";
+import { type Outcome, readOutcome, writeOutcome } from "./outcomes.js";
 import type { Performance } from "./perform-run.js";
 import type { Pool } from "./pool.js";
 
-/** A signal sent to all processes may end a run's child process before this one has heard it. */
-const SIGNAL_DELAY_MS = 20;
+/** A signal sent to all processes can end a run's child process, and so fail the run, before this one hears it. */
+const SIGNAL_DELAY_MS = 50;
 
 /** What the user asked for: runs at once, and threads for each. */
 export interface Sharing {
@@ -61,11 +61,17 @@ export async function performRuns(
   onProgress?.(ended, indices.length, "runs");
   await pool.each(jobs, indices.length, async (worker, item) => {
     const index = indices[item];
+    const startedAt = Date.now();
     const outcome = await worker
       .ask({ kind: "run", index, folder: runFolder(sweep, index), threads, memoryBytes: sweep.needs.memoryBytes })
       .then(judge, (error): Outcome => ({ status: "failed", reason: messageOf(error) }));
-    if (outcome?.status === "failed") await sleep(SIGNAL_DELAY_MS);
-    if (!outcome || (outcome.status === "failed" && signal?.aborted)) return false;
+    if (!outcome) return false;
+    if (outcome.status === "failed") {
+      // No longer than the run took, so that thousands of quick overflows stay quick.
+      await sleep(Math.min(SIGNAL_DELAY_MS, Date.now() - startedAt));
+      // A requeued task and its replacement may both have tried the run.
+      if (signal?.aborted || readOutcome(sweep, index)) return true;
+    }
     writeOutcome(sweep, index, outcome);
     onProgress?.(++ended, indices.length, "runs");
     return true;

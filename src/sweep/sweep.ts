@@ -50,14 +50,15 @@ export async function collectSweep(out: string, wait: boolean = false, hooks: Sw
 async function runHere(prepared: PreparedSweep, hooks: SweepHooks): Promise<SweepResult> {
   const { sweep, settings, sharing, pool } = prepared;
   const { folder } = sweep;
-  if (prepared.isNew) checkFreeMemory(sweep.needs.memoryBytes, "The largest run");
+  checkFreeMemory(sweep.needs.memoryBytes, "The largest run");
   return holding(prepared, async () => {
-    const ids = findQueued(folder).map(({ job }) => job.id);
+    const ids = findQueued(folder).flatMap(({ job, queued }) =>
+      queued.some(({ isEnding }) => !isEnding) ? [job.id] : [],
+    );
     if (ids.length > 0) {
       throw new UsageError(`Slurm has tasks of this sweep. Add --slurm, or end them first: scancel ${ids.join(" ")}`);
     }
     const missing = findMissing(sweep, settings.retry === true);
-    if (missing.length > 0) checkFreeMemory(sweep.needs.memoryBytes, "The largest run");
     if (settings.retry) for (const index of missing) forgetOutcome(sweep, index);
     return sumUp(sweep, await performRuns(sweep, missing, pool, sharing, hooks), []);
   });

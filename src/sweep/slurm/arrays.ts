@@ -5,7 +5,7 @@ import { readJsonFile } from "../../formats/json-file.js";
 import { writeAtomically } from "../../formats/output-file.js";
 import { SLURM_FOLDER } from "../folder.js";
 import type { Sharing } from "../local.js";
-import { queuedTasks, type SlurmJob } from "./commands.js";
+import { type QueuedTask, queuedTasks, type SlurmJob } from "./commands.js";
 
 /** Run indices from `from` up to, but not including, `to`. */
 type Span = [from: number, to: number];
@@ -22,7 +22,7 @@ export interface JobArray extends Sharing {
 /** An array with those of its tasks that Slurm still has. */
 export interface QueuedArray extends JobArray {
   readonly job: SlurmJob;
-  readonly queued: readonly number[];
+  readonly queued: readonly QueuedTask[];
 }
 
 export function spansOf(indices: Iterable<number>): Span[] {

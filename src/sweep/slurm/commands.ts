@@ -11,6 +11,12 @@ export interface SlurmJob {
   readonly cluster?: string;
 }
 
+export interface QueuedTask {
+  readonly task: number;
+  /** It will begin no more runs, as after scancel. If it was pre-empted, Slurm may still requeue it. */
+  readonly isEnding?: boolean;
+}
+
 function ask(command: string, args: readonly string[], cwd?: string): string {
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !INTERFERING.test(name)));
   const { error, status, stdout, stderr } = spawnSync(command, args, {
@@ -46,13 +52,13 @@ export function sbatch(script: string, folder: string): SlurmJob {
 }
 
 /** The tasks that are waiting, running or still ending, by the id of their job. */
-export function queuedTasks(jobs: readonly SlurmJob[]): Map<string, number[]> {
-  const tasks = new Map<string, number[]>();
+export function queuedTasks(jobs: readonly SlurmJob[]): Map<string, QueuedTask[]> {
+  const tasks = new Map<string, QueuedTask[]>();
   for (const cluster of new Set(jobs.map((job) => job.cluster))) {
     const ids = jobs.filter((job) => job.cluster === cluster).map(({ id }) => id);
-    for (const [, id, task] of squeue(ids, cluster).matchAll(/^(\d+) (\d+)$/gm)) {
+    for (const [, id, task, state] of squeue(ids, cluster).matchAll(/^(\d+) (\d+) (\w+)$/gm)) {
       if (!tasks.has(id)) tasks.set(id, []);
-      tasks.get(id)?.push(Number(task));
+      tasks.get(id)?.push({ task: Number(task), isEnding: state === "COMPLETING" });
     }
   }
   return tasks;
@@ -61,7 +67,7 @@ export function queuedTasks(jobs: readonly SlurmJob[]): Map<string, number[]> {
 function squeue(ids: readonly string[], cluster?: string): string {
   const where = cluster ? [`--clusters=${cluster}`] : [];
   try {
-    return ask("squeue", ["--noheader", "--array", "--format=%F %K", `--jobs=${ids.join(",")}`, ...where]);
+    return ask("squeue", ["--noheader", "--array", "--format=%F %K %T", `--jobs=${ids.join(",")}`, ...where]);
   } catch (error) {
     // The first is squeue's answer for a lone job that Slurm has forgotten. The second is a folder taken off the cluster.
     if (/Invalid job id/.test(messageOf(error)) || (error as Error).cause) return "";

@@ -25,7 +25,9 @@ export interface Grouping extends Sharing {
 export function withoutQueued(missing: Uint32Array, arrays: readonly QueuedArray[]): Uint32Array {
   const isQueued = new Uint8Array((missing.at(-1) ?? 0) + 1);
   for (const { tasks, queued } of arrays) {
-    for (const task of queued) for (const index of indicesOf(tasks[task] ?? [])) isQueued[index] = 1;
+    for (const { task, isEnding } of queued) {
+      if (!isEnding) for (const index of indicesOf(tasks[task] ?? [])) isQueued[index] = 1;
+    }
   }
   return missing.filter((index) => !isQueued[index]);
 }
@@ -63,7 +65,7 @@ export function submitArray(sweep: Sweep, array: JobArray, options: ScriptOption
     throw error;
   }
   writeArray(folder, { ...array, job });
-  return { ...array, job, queued: array.tasks.map((_, task) => task) };
+  return { ...array, job, queued: array.tasks.map((_, task) => ({ task })) };
 }
 
 export function countTasks(arrays: readonly QueuedArray[]): number {
