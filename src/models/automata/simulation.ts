@@ -9,8 +9,6 @@ import type { Automaton } from "./sdk.js";
 
 /** Opening and closing a round takes some microseconds, and moving the nodes between cores many more. */
 const LEAST_PART_MS = 0.1;
-/** About what it costs to start a thread and have its code compiled. */
-const START_THREADS_AFTER_MS = 100;
 
 const MOST_ROWS_A_STRETCH = 2 ** 16;
 const MOST_RECORD_BYTES_A_STRETCH = 2 ** 23;
@@ -44,8 +42,8 @@ export class AutomatonSimulation implements Simulation {
     outputs: Outputs,
     { threads, threadsRequested, resumeFrom }: StartOptions,
   ): Promise<Simulation> {
-    const startAfterMs = threadsRequested ? 0 : START_THREADS_AFTER_MS;
-    const engine = new Engine(automaton, experiment, { threads, leastPartMs: LEAST_PART_MS, startAfterMs });
+    const onlyIfFaster = !threadsRequested;
+    const engine = new Engine(automaton, experiment, { threads, leastPartMs: LEAST_PART_MS, onlyIfFaster });
     const simulation = new AutomatonSimulation(automaton, engine, outputs);
     if (resumeFrom) engine.restore(resumeFrom.state);
     if (threadsRequested && threads > 1) await engine.startThreads();

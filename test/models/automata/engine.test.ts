@@ -10,7 +10,7 @@ import { moduleWith } from "./support.js";
 async function start(source, size, threads, parameters = {}, mostPending = 1e6) {
   const setup = { width: size, height: 1, size, parameters, configuration: {} };
   const experiment = { source, setup, seed: 7, recording: true, mostPending };
-  const engine = new Engine(await loadAutomaton(source), experiment, { threads, leastPartMs: 0, startAfterMs: 0 });
+  const engine = new Engine(await loadAutomaton(source), experiment, { threads, leastPartMs: 0, onlyIfFaster: false });
   onTestFinished(() => engine.close());
   return engine;
 }

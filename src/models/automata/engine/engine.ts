@@ -13,18 +13,10 @@ import { allocateNodes, rowWordsOf } from "./fields.js";
 import { LimitError } from "./limits.js";
 import { Marks } from "./marks.js";
 import type { RecordBuffer } from "./record.js";
+import { Sharing, type SharingOptions } from "./sharing.js";
 import { Totals } from "./totals.js";
 
 const STATE_VERSION = 1;
-
-export interface Sharing {
-  /** The most threads to use. */
-  readonly threads: number;
-  /** A thread gets a part of a tick only if that keeps it busy for this long. */
-  readonly leastPartMs: number;
-  /** Threads are started once ticks that they could have shared have taken this long. */
-  readonly startAfterMs: number;
-}
 
 export class Engine {
   /** The last tick that is complete. */
@@ -39,20 +31,22 @@ export class Engine {
   /** The model's totals, in the order of their names. */
   readonly sums: Float64Array;
   private readonly totals: Totals;
+  private readonly sharing: Sharing;
+  private readonly mostThreads: number;
   private dispatcher?: Dispatcher;
-  private operationMs = 0;
-  private sharableMs = 0;
 
   constructor(
     automaton: Automaton,
     readonly experiment: Experiment,
-    private readonly sharing: Sharing,
+    options: SharingOptions,
   ) {
     const { size } = experiment.setup;
     const { node, operation = {}, totals = [], mergesDuplicates } = automaton;
+    this.sharing = new Sharing(options);
+    this.mostThreads = options.threads;
     this.memory = {
       nodes: allocateNodes(node, size),
-      totals: Totals.allocate(totals, sharing.threads),
+      totals: Totals.allocate(totals, options.threads),
       marks: mergesDuplicates ? Marks.allocate(size) : undefined,
     };
     const rowWords = rowWordsOf(operation);
@@ -64,7 +58,7 @@ export class Engine {
   }
 
   get threads(): number {
-    return this.dispatcher ? this.sharing.threads : 1;
+    return this.dispatcher ? this.mostThreads : 1;
   }
 
   /** The rows of the ticks so far, until they are taken. */
@@ -83,8 +77,8 @@ export class Engine {
       const recordLength = this.record.length;
       try {
         const batch = this.calendar.take(tick);
-        const sharing = batch && this.runBatch(tick, batch);
-        if (sharing) await sharing;
+        const shared = batch && this.runBatch(tick, batch);
+        if (shared) await shared;
         this.executor.input(tick);
       } catch (error) {
         this.record.length = recordLength;
@@ -96,7 +90,7 @@ export class Engine {
   }
 
   async startThreads(): Promise<Dispatcher> {
-    this.dispatcher ??= await (await import("./dispatcher.js")).Dispatcher.start(this, this.sharing.threads);
+    this.dispatcher ??= await (await import("./dispatcher.js")).Dispatcher.start(this, this.mostThreads);
     return this.dispatcher;
   }
 
@@ -131,43 +125,31 @@ export class Engine {
 
   /** Gives a promise only where threads are involved, so that a small tick does not pay for one. */
   private runBatch(tick: number, batch: Batch): Promise<void> | undefined {
-    const { agenda, calendar } = this;
+    const { agenda } = this;
     const started = performance.now();
-    agenda.fill(calendar, batch);
+    agenda.fill(this.calendar, batch);
+    const parts = this.sharing.partsFor(agenda.count);
     const sorted = performance.now();
-    this.partitioningMs += sorted - started;
-
-    const parts = this.chooseParts(agenda.count);
-    if (parts > 1) return this.runShared(tick, parts);
+    if (parts > 1) return this.runShared(tick, parts, sorted - started);
     this.executor.run(tick, agenda.view, 0, agenda.count);
-    this.operationMs = (performance.now() - sorted) / agenda.count;
-    this.finish(1);
+    this.finish(1, sorted - started, performance.now() - sorted);
     return undefined;
   }
 
-  private async runShared(tick: number, parts: number): Promise<void> {
+  private async runShared(tick: number, parts: number, sortingMs: number): Promise<void> {
     const dispatcher = this.dispatcher ?? (await this.startThreads());
     const started = performance.now();
     const parcels = await dispatcher.run(tick, parts);
     const done = performance.now();
     dispatcher.collect(parts, parcels);
-    this.partitioningMs += performance.now() - done;
-    // Waiting for other threads is no cost of the operations, so a shared tick may only lower the estimate.
-    this.operationMs = Math.min(this.operationMs, ((done - started) * parts) / this.agenda.count);
-    this.finish(this.sharing.threads);
+    this.finish(parts, sortingMs + performance.now() - done, done - started);
   }
 
-  private finish(threads: number): void {
-    this.totals.settle(threads);
-    this.operations += this.agenda.count;
-  }
-
-  /** The clock decides only who does the work, never what comes of it. */
-  private chooseParts(count: number): number {
-    const { threads, leastPartMs, startAfterMs } = this.sharing;
-    const expectedMs = count * this.operationMs;
-    const parts = Math.min(threads, count, leastPartMs > 0 ? Math.floor(expectedMs / leastPartMs) : count);
-    if (parts > 1) this.sharableMs += expectedMs;
-    return this.sharableMs >= startAfterMs ? parts : 1;
+  private finish(parts: number, partitioningMs: number, handlingMs: number): void {
+    const { count } = this.agenda;
+    this.totals.settle(parts > 1 ? this.mostThreads : 1);
+    this.operations += count;
+    this.partitioningMs += partitioningMs;
+    this.sharing.learn(count, parts, handlingMs, partitioningMs + handlingMs);
   }
 }
