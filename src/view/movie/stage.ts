@@ -19,7 +19,9 @@ const GREYS = 8;
 export const WHITE = MAP_COLOURS + GREYS - 1;
 
 const ROOM: Size = { width: 480, height: 480 };
-const TITLES_AT_ONCE = 100;
+const TITLES_AT_ONCE = 25;
+/** Four bytes of 255, read as one signed number. */
+const OPAQUE_WHITE = -1;
 
 export interface Stage extends Size {
   readonly scale: ColourScale;
@@ -74,9 +76,10 @@ function paletteOf({ map }: ColourScale): Palette {
 
 function toIndices(rgba: Uint8Array, palette: Palette): Uint8Array {
   const pixels = new Int32Array(rgba.buffer, rgba.byteOffset, rgba.length / 4);
-  const indices = new Uint8Array(pixels.length);
+  const indices = new Uint8Array(pixels.length).fill(WHITE);
   const known = new Map<number, number>();
   for (let i = 0; i < pixels.length; i++) {
+    if (pixels[i] === OPAQUE_WHITE) continue;
     if (!known.has(pixels[i])) known.set(pixels[i], nearestColorIndex(palette, rgba.subarray(4 * i, 4 * i + 3)));
     indices[i] = known.get(pixels[i]) ?? WHITE;
   }

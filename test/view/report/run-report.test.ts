@@ -67,6 +67,14 @@ test("a folder from the C program is read, overflow and all", async () => {
   expect(html).toContain("its parameters are unknown");
 });
 
+test.each([
+  ["Energy-value;\n1,5;\n", /line 2: "1,5" is not a number/],
+  ["Energy-value,\n1.5,\n\n2.5,", /line 3: "" is not a number/],
+  ["1.5,\n2.5,", /line 1: "1.5," is no heading/],
+])("a series saved again as %j is refused, not misread", async (text, message) => {
+  await expect(report(scratch({ "output1-1.csv": text }))).rejects.toThrow(message);
+});
+
 test("a run that failed is reported as such, with what it recorded", async () => {
   const out = scratch();
   const settings = { ...wave, ticks: 5000, set: { SLOPE_FACTOR: 3 }, out };
