@@ -1,9 +1,10 @@
 /** The clean record: one row a tick and one column a monitored neuron, whole and cut into epochs. */
+
+import { isRefractory, sinceSpike, stampOf } from "./history.js";
 import type { Monitor } from "./monitor.js";
 import type { Network } from "./network.js";
 import { EPOCHS_FILE } from "./outputs.js";
 import { arrivalsAt, type Exchange } from "./round.js";
-import { REFRACTORY_TICKS } from "./rule.js";
 
 /** A trigger that fires all the time would otherwise fill the folder. Later epochs are still listed. */
 const MOST_EPOCH_FILES = 10_000;
@@ -15,14 +16,10 @@ export interface CleanRecordOptions {
   readonly file: string;
   readonly header: string;
   readonly network: Network;
-  /** Its probes must be `probesOf(monitor)`. */
+  /** Its probes are the monitor's neurons. */
   readonly exchange: Exchange;
   write(file: string, text: string): void;
   note(message: string): void;
-}
-
-export function probesOf({ neurons, trigger }: Monitor): number[] {
-  return [...neurons.map(({ index }) => index), ...(trigger ? [trigger.neuron] : [])];
 }
 
 export async function cleanRecordHeader({ neurons }: Monitor): Promise<string> {
@@ -43,7 +40,7 @@ export class CleanRecord {
       write(file, header);
       if (monitor.trigger) write(EPOCHS_FILE, "epoch,tick\n");
     }
-    if (this.isTriggered(step)) this.beginEpoch(tick);
+    if (this.isTriggered(stampOf(tick), step)) this.beginEpoch(tick);
 
     const first = step * exchange.probes.length;
     let cells = "";
@@ -54,16 +51,14 @@ export class CleanRecord {
   }
 
   /** Whether the full record has a matching row in this step. It need not be written for that. */
-  private isTriggered(step: number): boolean {
+  private isTriggered(now: number, step: number): boolean {
     const { monitor, network, exchange } = this.options;
     if (!monitor.trigger) return false;
     const { neuron, synapse } = monitor.trigger;
-    const sinceSpike = exchange.sinceSpike[(step + 1) * exchange.probes.length - 1];
-    if (synapse === undefined) return sinceSpike === 0;
-    const wasRefractory = sinceSpike > 0 && sinceSpike < REFRACTORY_TICKS;
-    return (
-      !wasRefractory && arrivalsAt(exchange, step).includes(network.slotSources[network.firstSlots[neuron] + synapse])
-    );
+    const { history, slotSources, firstSlots } = network;
+    if (synapse === undefined) return sinceSpike(history, neuron, now + 1) === 1;
+    const source = slotSources[firstSlots[neuron] + synapse];
+    return !isRefractory(history, neuron, now) && arrivalsAt(exchange, step).includes(source);
   }
 
   private beginEpoch(tick: number): void {

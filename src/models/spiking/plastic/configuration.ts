@@ -48,7 +48,7 @@ export class Configuration {
       throw new UsageError(`${label} spans more than ${MOST_NEURONS} neurons.`);
     this.size = this.whole("Model.ModelSize", 1, MOST_NEURONS);
     this.tickMicroseconds = this.whole("Model.ModelTicks", 1, 10_000_000) ?? 1000;
-    this.runTicks = this.whole("Model.RunTicks", 1, Number.MAX_SAFE_INTEGER);
+    this.runTicks = this.whole("Model.RunTicks", 1);
     this.names = this.readNames();
   }
 
@@ -56,7 +56,7 @@ export class Configuration {
     return `${this.file}: ${key}`;
   }
 
-  whole(key: Key, min: number, max: number): number | undefined {
+  whole(key: Key, min: number, max: number = Number.MAX_SAFE_INTEGER): number | undefined {
     const value = this.value(key);
     return value === undefined ? undefined : readWhole(value, this.label(key), { min, max });
   }

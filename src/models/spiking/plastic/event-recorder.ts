@@ -1,27 +1,26 @@
 /**
- * The full record of a part's tick. It is written between `deliver` and `integrate`, while the old activations and
- * strengths can still be seen, so a run that does not ask for it pays nothing.
+ * The full record of a part's tick. It is worked out just before `Part.step`, which keeps nothing of what happens
+ * within a tick, so a run that does not ask for it pays nothing.
  */
 import { sharedColumn } from "../synapse-rows.js";
-import { type Network, strengthOf, wordsFor } from "./network.js";
-import { lowestNeuron, type Part } from "./part.js";
+import { lowestBit, sinceSpike } from "./history.js";
+import { type Network, storedStrength, wordsFor } from "./network.js";
+import type { Part } from "./part.js";
 import { EVENT, type RecordRows } from "./record-rows.js";
 import { decayed, FLOOR, REFRACTORY_TICKS, THRESHOLD } from "./rule.js";
 
 /** What the full record needs beyond the network, in shared memory. */
 export interface EventIndex {
   readonly placeSlots: Int32Array;
-  /** One bit for each neuron that may have a row without a signal: it is decaying or refractory. */
+  /** One bit for each neuron that may have a row: it is decaying, refractory or signalled. */
   readonly unsettled: Int32Array;
 }
 
-export function indexEvents({ neurons, slotPlaces, activations, fired }: Network): EventIndex {
+export function indexEvents({ neurons, slotPlaces }: Network): EventIndex {
   const placeSlots = sharedColumn<Int32Array>(Int32Array, slotPlaces.length);
   for (let slot = 0; slot < slotPlaces.length; slot++) placeSlots[slotPlaces[slot]] = slot;
   const unsettled = sharedColumn<Int32Array>(Int32Array, wordsFor(neurons));
-  for (let neuron = 0; neuron < neurons; neuron++) {
-    if (activations[neuron] !== 0 || fired[neuron] !== 0) unsettled[neuron >> 5] |= 1 << neuron;
-  }
+  for (let neuron = 0; neuron < neurons; neuron++) unsettled[neuron >> 5] |= 1 << neuron;
   return { placeSlots, unsettled };
 }
 
@@ -31,24 +30,22 @@ export class EventRecorder {
   constructor(
     private readonly network: Network,
     private readonly index: EventIndex,
-    readonly rows: RecordRows,
+    private readonly rows: RecordRows,
   ) {}
 
   record(part: Part, now: number, sources: Int32Array, signals: number): void {
     const { firstSlots } = this.network;
     const { unsettled } = this.index;
-    const { reached, sums } = part.inbox;
     const slots = this.signalledSlots(part, sources, signals);
+    part.markTargets(sources, unsettled);
     let end = 0;
     for (let word = part.firstWord; word < part.endWord; word++) {
-      let lingering = 0;
-      for (let bits = reached[word] | unsettled[word]; bits !== 0; bits &= bits - 1) {
-        const neuron = lowestNeuron(word, bits);
+      for (let bits = unsettled[word]; bits !== 0; bits &= bits - 1) {
+        const neuron = (word << 5) | lowestBit(bits);
         const start = end;
         while (end < signals && slots[end] < firstSlots[neuron + 1]) end++;
-        if (this.recordNeuron(neuron, now, sums[neuron], start, end)) lingering |= 1 << neuron;
+        if (!this.recordNeuron(neuron, now, start, end)) unsettled[word] &= ~(1 << neuron);
       }
-      unsettled[word] = lingering;
     }
   }
 
@@ -66,19 +63,22 @@ export class EventRecorder {
   }
 
   /** Its signals are those from `start` up to `end` of `slots`. Returns whether it stays unsettled. */
-  private recordNeuron(neuron: number, now: number, sum: number, start: number, end: number): boolean {
+  private recordNeuron(neuron: number, now: number, start: number, end: number): boolean {
     const { network, rows, slots } = this;
-    const sinceSpike = now - network.fired[neuron];
-    if (sinceSpike < REFRACTORY_TICKS) return true;
+    const since = sinceSpike(network.history, neuron, now);
+    if (since < REFRACTORY_TICKS) return true;
 
-    const before = decayed(network.activations[neuron], now - 1 - network.updated[neuron]);
-    const left = decayed(before, 1);
-    if (sinceSpike === REFRACTORY_TICKS) rows.addEvent(EVENT.recovery, neuron, 0);
-    else if (before !== 0) rows.addEvent(EVENT.decay, neuron, left);
+    const before = network.activations[neuron];
+    let sum = since === REFRACTORY_TICKS ? 0 : decayed(before);
+    if (since === REFRACTORY_TICKS) rows.addEvent(EVENT.recovery, neuron, sum);
+    else if (before !== 0) rows.addEvent(EVENT.decay, neuron, sum);
 
-    const activation = Math.max(FLOOR, left + sum);
     for (let i = start; i < end; i++) {
-      rows.addSignal(neuron, activation, slots[i] - network.firstSlots[neuron], strengthOf(network, slots[i]));
+      sum += (network.inhibitory[network.slotSources[slots[i]]] ? -1 : 1) * storedStrength(network, slots[i]);
+    }
+    const activation = Math.max(FLOOR, sum);
+    for (let i = start; i < end; i++) {
+      rows.addSignal(neuron, activation, slots[i] - network.firstSlots[neuron], storedStrength(network, slots[i]));
     }
     if (activation > THRESHOLD) rows.addEvent(EVENT.spike, neuron, activation);
     return activation !== 0;

@@ -5,15 +5,13 @@
  * that a spike is delivered along consecutive memory. A synapse's *place* is its position there. Its *slot* is its
  * position when all are sorted by target and then by number, which does not depend on the parts.
  */
+import { allocateShared, type SharedMemory } from "../../../compute/memory.js";
 import { RowPlacer, sharedColumn } from "../synapse-rows.js";
-import type { Wiring } from "./wiring.js";
+import { createHistory, type History } from "./history.js";
+import { BATCH, type Wiring } from "./wiring.js";
 
 /** Sets of neurons are words of 32 bits, and no two parts share a word. */
 const WORD_BITS = 32;
-
-/** A synapse's state is `strength << STRENGTH_SHIFT | stamp of its latest signal`. */
-export const STRENGTH_SHIFT = 16;
-export const STAMP_MASK = 0xffff;
 
 export interface Network {
   readonly neurons: number;
@@ -26,48 +24,54 @@ export interface Network {
 
   /** The first place of the row `part * sources + source`. */
   readonly rowStarts: Uint32Array;
-  /** The target at `2 * place`, and the state after it. */
+  /** By place, `target << strengthBits | strength`. The strength lacks a lesson that is not yet due. */
   readonly synapses: Int32Array;
+  readonly strengthBits: number;
   /** The first slot of each neuron. */
   readonly firstSlots: Uint32Array;
   readonly slotSources: Int32Array;
   readonly slotPlaces: Int32Array;
 
-  /** Each neuron's activation at the stamp in `updated`. It is decayed only when it is next needed. */
-  readonly activations: Int8Array;
-  readonly updated: Uint16Array;
-  /** The stamp of the latest spike, and the activation that passed the threshold. */
-  readonly fired: Uint16Array;
+  /** Holds `activations`. */
+  readonly memory: SharedMemory;
+  /** Filled up to whole words. A value below the floor stands for the floor, and a refractory neuron's for nothing. */
+  readonly activations: Int32Array;
+  /** A bit for every neuron whose activation is not 0, and perhaps for others. */
+  readonly awake: Int32Array;
+  /** The activation with which each neuron last passed the threshold. */
   readonly peaks: Int32Array;
-  /** By excitatory source, the stamp of its latest signal up to the end of the present round. */
-  readonly signalled: Uint16Array;
+  readonly history: History;
 }
 
 export function buildNetwork(wiring: Wiring, parts: number): Network {
-  const { neurons, sources, synapses: count } = wiring;
+  const { neurons, sources, strengthBits, synapses: count } = wiring;
   const slots = new RowPlacer(wiring.fanIn);
   const partStarts = cutIntoParts(slots.firsts, parts);
   const firstRows = firstRowsByWord(partStarts, sources);
   const rows = new RowPlacer(rowLengths(wiring, firstRows, parts * sources));
 
-  const synapses = sharedColumn<Int32Array>(Int32Array, 2 * count);
+  // One more, so that the end of the last row can be read too.
+  const synapses = sharedColumn<Int32Array>(Int32Array, count + 1);
   const slotSources = sharedColumn<Int32Array>(Int32Array, count);
   const slotPlaces = sharedColumn<Int32Array>(Int32Array, count);
-  for (const batch of wiring.batches()) {
-    for (let i = 0; i < batch.sources.length; i++) {
-      const source = batch.sources[i];
-      const target = batch.targets[i];
-      const place = rows.place(firstRows[target >> 5] + source);
-      const slot = slots.place(target);
-      synapses[2 * place] = target;
-      synapses[2 * place + 1] = batch.strengths[i] << STRENGTH_SHIFT;
-      slotSources[slot] = source;
-      slotPlaces[slot] = place;
+  const [places, batchSlots] = [new Int32Array(BATCH), new Int32Array(BATCH)];
+  for (const { sources: from, targets, strengths } of wiring.batches()) {
+    // Finding the places first lets the scattered writes, which all miss the cache, overlap.
+    for (let i = 0; i < from.length; i++) {
+      places[i] = rows.place(firstRows[targets[i] >> 5] + from[i]);
+      batchSlots[i] = slots.place(targets[i]);
+    }
+    for (let i = 0; i < from.length; i++) {
+      synapses[places[i]] = (targets[i] << strengthBits) | strengths[i];
+      slotSources[batchSlots[i]] = from[i];
+      slotPlaces[batchSlots[i]] = places[i];
     }
   }
 
   const inhibitory = sharedColumn<Uint8Array>(Uint8Array, sources);
   inhibitory.set(wiring.inhibitory);
+  const words = wordsFor(neurons);
+  const memory = allocateShared(4 * WORD_BITS * words);
   return {
     neurons,
     sources,
@@ -75,19 +79,20 @@ export function buildNetwork(wiring: Wiring, parts: number): Network {
     inhibitory,
     rowStarts: rows.firsts,
     synapses,
+    strengthBits,
     firstSlots: slots.firsts,
     slotSources,
     slotPlaces,
-    activations: new Int8Array(new SharedArrayBuffer(neurons)),
-    updated: sharedColumn<Uint16Array>(Uint16Array, neurons),
-    fired: sharedColumn<Uint16Array>(Uint16Array, neurons),
+    memory,
+    activations: new Int32Array(memory.buffer, 0, WORD_BITS * words),
+    awake: sharedColumn<Int32Array>(Int32Array, words),
     peaks: sharedColumn<Int32Array>(Int32Array, neurons),
-    signalled: sharedColumn<Uint16Array>(Uint16Array, sources),
+    history: createHistory(neurons),
   };
 }
 
-export function strengthOf({ synapses, slotPlaces }: Network, slot: number): number {
-  return synapses[2 * slotPlaces[slot] + 1] >> STRENGTH_SHIFT;
+export function storedStrength({ synapses, strengthBits, slotPlaces }: Network, slot: number): number {
+  return synapses[slotPlaces[slot]] & ((1 << strengthBits) - 1);
 }
 
 export function wordsFor(neurons: number): number {

@@ -1,31 +1,38 @@
 /**
- * One part of a network through one tick of the rule in rule.ts: `deliver`, `integrate`, `learn`.
+ * One part of a network through one tick of the rule in rule.ts: `teach`, then `step`.
  *
- * The work follows the signals. A neuron that gets none is not visited, and a synapse is read only when it is
- * signalled, or when its target fires soon after its source did.
+ * The work follows the signals: a synapse is read only for its source's signal and that signal's lesson, and while
+ * signals are few, only neurons away from rest are visited.
  */
-import { type Network, STAMP_MASK, STRENGTH_SHIFT, wordsFor } from "./network.js";
-import {
-  DOWN,
-  decayed,
-  FLOOR,
-  LEARNING_TICKS,
-  MOST_LEARNED_STRENGTH,
-  REFRACTORY_TICKS,
-  THRESHOLD,
-  UP,
-} from "./rule.js";
+import { createDecay, type Decay } from "./decay.js";
+import { forgetOldest, isRefractory, lowestBit, noteSpike } from "./history.js";
+import { teachRow } from "./learning.js";
+import { type Network, wordsFor } from "./network.js";
+import { decayed, THRESHOLD } from "./rule.js";
 
-/** Room that one thread reuses for every part. It is all zero between ticks. */
-export class Inbox {
-  /** The sum of this tick's signals, by neuron. */
-  readonly sums: Int32Array;
-  /** One bit for each neuron that has a signal. */
-  readonly reached: Int32Array;
+/** With more than one signal to this many neurons, decaying them all is cheaper than keeping track. */
+const NEURONS_A_SIGNAL = 64;
 
-  constructor(neurons: number) {
-    this.sums = new Int32Array(neurons);
-    this.reached = new Int32Array(wordsFor(neurons));
+const WORDS_A_CACHE_LINE = 16;
+
+/** The arguments of `learned`, by lesson. */
+export interface Lessons {
+  readonly sources: Int32Array;
+  readonly ticks: Int32Array;
+  readonly earlier: Int32Array;
+}
+
+/** What one thread has for all the parts that it works on. */
+export class Workbench {
+  readonly decayAll?: Decay;
+  /** Room for a list of neurons. */
+  readonly list: Int32Array;
+  /** Takes the values of loads that only fill the cache, which the compiler would otherwise drop. */
+  readonly sink = new Int32Array(1);
+
+  constructor(network: Network) {
+    this.decayAll = createDecay(network.memory);
+    this.list = new Int32Array(network.neurons);
   }
 }
 
@@ -39,7 +46,7 @@ export class Part {
 
   constructor(
     private readonly network: Network,
-    readonly inbox: Inbox,
+    private readonly bench: Workbench,
     index: number,
   ) {
     const { partStarts, rowStarts, sources } = network;
@@ -49,97 +56,129 @@ export class Part {
     this.rowStarts = rowStarts.subarray(index * sources, (index + 1) * sources + 1);
   }
 
-  /** Sums the signals from `sources` into the inbox, and returns how many there were. */
-  deliver(sources: Int32Array): number {
-    const { synapses, inhibitory } = this.network;
-    const { sums, reached } = this.inbox;
-    const { rowStarts } = this;
-    let signals = 0;
-    for (let i = 0; i < sources.length; i++) {
+  /** Gives the lessons from `first` up to `end`, which are due before the tick `now`. */
+  teach(now: number, { sources, ticks, earlier }: Lessons, first: number, end: number): void {
+    const { network, rowStarts } = this;
+    this.fetchRows(sources, first, end);
+    for (let i = first; i < end; i++) {
       const source = sources[i];
-      const sign = 1 - 2 * inhibitory[source];
-      const start = rowStarts[source] << 1;
-      const end = rowStarts[source + 1] << 1;
-      for (let at = start; at < end; at += 2) {
-        const target = synapses[at];
-        sums[target] += Math.imul(sign, synapses[at + 1] >> STRENGTH_SHIFT);
-        reached[target >> 5] |= 1 << target;
-      }
-      signals += (end - start) >> 1;
+      teachRow(network, rowStarts[source] | 0, rowStarts[source + 1] | 0, now, ticks[i], earlier[i]);
     }
-    return signals;
   }
 
-  /** Empties the inbox into the neurons. Those that fire go into `spikes` from `end` on, in order. Returns the new end. */
-  integrate(now: number, spikes: Int32Array, end: number): number {
-    const { activations, updated, fired, peaks } = this.network;
-    const { sums, reached } = this.inbox;
+  /** Brings the rows of the sources from `first` up to `end` into the cache, and returns how many synapses they have. */
+  fetchRows(sources: Int32Array, first: number, end: number): number {
+    const { synapses } = this.network;
+    const { rowStarts } = this;
+    // No load here waits for another, so the processor has many under way at once. That is ten times faster.
+    let count = 0;
+    for (let i = first; i < end; i++) count += rowStarts[sources[i] + 1] - rowStarts[sources[i]];
+    let loaded = 0;
+    for (let i = first; i < end; i++) loaded ^= synapses[rowStarts[sources[i] + 1]];
+    for (let i = first; i < end; i++) {
+      const rowEnd = rowStarts[sources[i] + 1] | 0;
+      for (let place = rowStarts[sources[i]] | 0; place < rowEnd; place += WORDS_A_CACHE_LINE) loaded ^= synapses[place];
+    }
+    this.bench.sink[0] = loaded;
+    return count;
+  }
+
+  /** Runs the tick in which `sources` give this part `signals` signals. Returns those that fire, in order, until the next call. */
+  step(now: number, sources: Int32Array, signals: number): Int32Array {
+    const { history, awake } = this.network;
+    const { firstNeuron, endNeuron } = this;
+    const { decayAll } = this.bench;
+    forgetOldest(history, now, firstNeuron, endNeuron);
+    if (decayAll && signals * NEURONS_A_SIGNAL > endNeuron - firstNeuron) {
+      decayAll(firstNeuron, endNeuron);
+      awake.fill(-1, this.firstWord, this.endWord);
+    } else {
+      this.decayAwake();
+      this.markTargets(sources, awake);
+    }
+    this.recover(sources);
+    this.inhibit(sources);
+    return this.fire(now, this.excite(sources));
+  }
+
+  /** Sets the bit of each neuron that `sources` reach. */
+  markTargets(sources: Int32Array, marks: Int32Array): void {
+    const { synapses, strengthBits } = this.network;
+    const { rowStarts } = this;
+    for (let i = 0; i < sources.length; i++) {
+      for (let place = rowStarts[sources[i]] | 0, end = rowStarts[sources[i] + 1] | 0; place < end; place++) {
+        const target = synapses[place] >>> strengthBits;
+        marks[target >> 5] |= 1 << target;
+      }
+    }
+  }
+
+  private decayAwake(): void {
+    const { activations, awake } = this.network;
     for (let word = this.firstWord, endWord = this.endWord; word < endWord; word++) {
-      for (let bits = reached[word]; bits !== 0; bits &= bits - 1) {
-        const neuron = lowestNeuron(word, bits);
-        const sum = sums[neuron];
-        sums[neuron] = 0;
-        if (now - fired[neuron] < REFRACTORY_TICKS) continue;
-        const activation = Math.max(FLOOR, decayed(activations[neuron], now - updated[neuron]) + sum);
-        updated[neuron] = now;
-        if (activation > THRESHOLD) {
-          activations[neuron] = 0;
-          fired[neuron] = now;
-          peaks[neuron] = activation;
-          spikes[end++] = neuron;
-        } else {
-          activations[neuron] = activation;
-        }
-      }
-      reached[word] = 0;
-    }
-    return end;
-  }
-
-  /** In this order, because the signal that sets off a spike earns no gain from it. */
-  learn(now: number, sources: Int32Array, spikes: Int32Array): void {
-    this.potentiate(now, spikes);
-    this.depressAndStamp(now, sources);
-  }
-
-  private potentiate(now: number, spikes: Int32Array): void {
-    const { synapses, firstSlots, slotSources, slotPlaces, signalled } = this.network;
-    for (let i = 0; i < spikes.length; i++) {
-      const neuron = spikes[i];
-      for (let slot = firstSlots[neuron] | 0, end = firstSlots[neuron + 1] | 0; slot < end; slot++) {
-        // The source's stamp is in cache and the synapse's is not, so the first spares most looks at the second.
-        if (now - signalled[slotSources[slot]] >= LEARNING_TICKS) continue;
-        const at = 2 * slotPlaces[slot] + 1;
-        const state = synapses[at];
-        const age = now - (state & STAMP_MASK);
-        if (age >= LEARNING_TICKS) continue;
-        const strength = Math.min(MOST_LEARNED_STRENGTH, scaled(state >> STRENGTH_SHIFT, UP[age]));
-        synapses[at] = (strength << STRENGTH_SHIFT) | (state & STAMP_MASK);
+      for (let bits = awake[word]; bits !== 0; bits &= bits - 1) {
+        const neuron = (word << 5) | lowestBit(bits);
+        activations[neuron] = decayed(activations[neuron]);
+        if (activations[neuron] === 0) awake[word] &= ~(1 << neuron);
       }
     }
   }
 
-  private depressAndStamp(now: number, sources: Int32Array): void {
-    const { synapses, inhibitory, fired } = this.network;
-    const { rowStarts } = this;
+  /** A neuron's refractory time ends just as its spike arrives. What it has gathered meanwhile is dropped. */
+  private recover(sources: Int32Array): void {
+    const { activations } = this.network;
     for (let i = 0; i < sources.length; i++) {
-      const source = sources[i];
-      if (inhibitory[source]) continue;
-      for (let at = rowStarts[source] << 1, end = rowStarts[source + 1] << 1; at < end; at += 2) {
-        const age = now - fired[synapses[at]];
-        const state = synapses[at + 1];
-        if (age >= LEARNING_TICKS || age === 0) synapses[at + 1] = (state & ~STAMP_MASK) | now;
-        else if (age >= REFRACTORY_TICKS)
-          synapses[at + 1] = (scaled(state >> STRENGTH_SHIFT, DOWN[age]) << STRENGTH_SHIFT) | now;
+      if (sources[i] >= this.firstNeuron && sources[i] < this.endNeuron) activations[sources[i]] = 0;
+    }
+  }
+
+  private inhibit(sources: Int32Array): void {
+    const { synapses, strengthBits, inhibitory, activations } = this.network;
+    const { rowStarts } = this;
+    const strengthMask = (1 << strengthBits) - 1;
+    for (let i = 0; i < sources.length; i++) {
+      if (!inhibitory[sources[i]]) continue;
+      for (let place = rowStarts[sources[i]] | 0, end = rowStarts[sources[i] + 1] | 0; place < end; place++) {
+        const synapse = synapses[place];
+        activations[synapse >>> strengthBits] -= synapse & strengthMask;
       }
     }
   }
-}
 
-export function lowestNeuron(word: number, bits: number): number {
-  return (word << 5) | (31 - Math.clz32(bits & -bits));
-}
+  /** Lists the neurons that pass the threshold, and returns their number. After inhibition, none can pass it twice. */
+  private excite(sources: Int32Array): number {
+    const { synapses, strengthBits, inhibitory, activations } = this.network;
+    const { rowStarts } = this;
+    const { list } = this.bench;
+    const strengthMask = (1 << strengthBits) - 1;
+    let count = 0;
+    for (let i = 0; i < sources.length; i++) {
+      if (inhibitory[sources[i]]) continue;
+      for (let place = rowStarts[sources[i]] | 0, end = rowStarts[sources[i] + 1] | 0; place < end; place++) {
+        const synapse = synapses[place];
+        const target = (synapse >>> strengthBits) | 0;
+        const before = activations[target];
+        const after = (before + (synapse & strengthMask)) | 0;
+        activations[target] = after;
+        if (after > THRESHOLD && before <= THRESHOLD) list[count++] = target;
+      }
+    }
+    return count;
+  }
 
-function scaled(strength: number, thousandths: number): number {
-  return (Math.imul(strength, thousandths) / 1000) | 0;
+  private fire(now: number, candidates: number): Int32Array {
+    const { activations, peaks, history } = this.network;
+    const { list } = this.bench;
+    let count = 0;
+    for (let i = 0; i < candidates; i++) {
+      const neuron = list[i];
+      if (!isRefractory(history, neuron, now)) {
+        noteSpike(history, neuron, now);
+        peaks[neuron] = activations[neuron];
+        list[count++] = neuron;
+      }
+      activations[neuron] = 0;
+    }
+    return list.subarray(0, count).sort();
+  }
 }

@@ -40,7 +40,7 @@ export async function preparePlastic(settings: PlasticSettings): Promise<Plan> {
       network: buildNetwork(wiring, threads),
       sensor,
       outputs,
-      recordsEvents: record === "all",
+      record,
       writesStrengths: strengths === true,
     };
     return PlasticSimulation.start(experiment, { ...options, threads });

@@ -9,9 +9,17 @@ const MOST_ROW_BYTES = 128;
 const [LINE_FEED, COMMA, MINUS, ZERO] = Buffer.from("\n,-0");
 const NO_SYNAPSE = Buffer.from("N/A,N/A\n");
 
+/** `bytes` if it has `length`, or else a longer copy. */
+export function withRoom(bytes: Uint8Array, length: number): Uint8Array {
+  if (length <= bytes.length) return bytes;
+  const longer = new Uint8Array(Math.ceil(1.5 * length));
+  longer.set(bytes);
+  return longer;
+}
+
 export class RecordRows {
   length = 0;
-  private bytes = new Uint8Array(2 ** 14);
+  private bytes: Uint8Array = new Uint8Array(0);
   private tick = 0;
   /** The first two columns. Made for a tick's first row, as most ticks of a quiet network have none. */
   private times?: Uint8Array;
@@ -42,11 +50,7 @@ export class RecordRows {
   }
 
   private startRow(type: number, neuron: number, activation: number): void {
-    if (this.length + MOST_ROW_BYTES > this.bytes.length) {
-      const larger = new Uint8Array(2 * this.bytes.length);
-      larger.set(this.bytes);
-      this.bytes = larger;
-    }
+    this.bytes = withRoom(this.bytes, this.length + MOST_ROW_BYTES);
     this.times ??= Buffer.from(`${this.tick},${this.tick * this.tickMicroseconds},`);
     this.put(this.times);
     this.putWhole(type, COMMA);

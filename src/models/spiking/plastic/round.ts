@@ -4,12 +4,12 @@
  */
 import type { Work } from "../../../compute/team-member.js";
 import { sharedColumn } from "../synapse-rows.js";
-import { stampOf } from "./clock.js";
 import { type EventIndex, EventRecorder } from "./event-recorder.js";
+import { sinceSpike, stampOf } from "./history.js";
 import type { Network } from "./network.js";
-import { Inbox, Part } from "./part.js";
-import { RecordRows } from "./record-rows.js";
-import { DELAY_TICKS, decayed, REFRACTORY_TICKS } from "./rule.js";
+import { type Lessons, Part, Workbench } from "./part.js";
+import { EVENT, RecordRows } from "./record-rows.js";
+import { DELAY_TICKS, FLOOR, REFRACTORY_TICKS } from "./rule.js";
 
 export const ROUND_TICKS = DELAY_TICKS;
 
@@ -18,6 +18,8 @@ export interface Exchange {
   /** The sources whose signals arrive, and where each step's begin. */
   readonly arrivals: Int32Array;
   readonly arrivalStarts: Int32Array;
+  readonly lessons: Lessons;
+  readonly lessonStarts: Int32Array;
   /** No neuron fires twice in a round, so a part writes its spikes from the index of its first neuron on. */
   readonly spikes: Int32Array;
   /** At `part * ROUND_TICKS + step`. */
@@ -27,18 +29,17 @@ export interface Exchange {
   /** The neurons to read after each tick, and their readings at `step * probes.length + probe`. */
   readonly probes: readonly number[];
   readonly readings: Int32Array;
-  /** Beside each reading, the ticks since that neuron fired. */
-  readonly sinceSpike: Uint16Array;
 }
 
 export interface RoundSetup {
   readonly network: Network;
   readonly exchange: Exchange;
-  /** Present when every event is recorded. */
-  readonly events?: { readonly index: EventIndex; readonly tickMicroseconds: number };
+  readonly tickMicroseconds: number;
+  /** What the record holds. An index is for every event. */
+  readonly record: EventIndex | "spikes" | "none";
 }
 
-/** A part's rows of the full record, and where each step's end. */
+/** A part's rows of the record, and where each step's end. */
 export interface PartRecord {
   readonly bytes: Uint8Array;
   readonly ends: readonly number[];
@@ -46,15 +47,19 @@ export interface PartRecord {
 
 export function createExchange({ neurons, sources, partStarts }: Network, probes: readonly number[]): Exchange {
   const parts = partStarts.length - 1;
+  const column = (length: number): Int32Array => sharedColumn<Int32Array>(Int32Array, length);
+  // In a round, a neuron has one signal and one lesson at most, and an input one of each a tick.
+  const most = neurons + ROUND_TICKS * (sources - neurons);
   return {
-    arrivals: sharedColumn<Int32Array>(Int32Array, neurons + ROUND_TICKS * (sources - neurons)),
-    arrivalStarts: sharedColumn<Int32Array>(Int32Array, ROUND_TICKS + 1),
-    spikes: sharedColumn<Int32Array>(Int32Array, neurons),
-    spikeEnds: sharedColumn<Int32Array>(Int32Array, parts * ROUND_TICKS),
+    arrivals: column(most),
+    arrivalStarts: column(ROUND_TICKS + 1),
+    lessons: { sources: column(most), ticks: column(most), earlier: column(most) },
+    lessonStarts: column(ROUND_TICKS + 1),
+    spikes: column(neurons),
+    spikeEnds: column(parts * ROUND_TICKS),
     signals: sharedColumn<Float64Array>(Float64Array, parts),
     probes,
-    readings: sharedColumn<Int32Array>(Int32Array, ROUND_TICKS * probes.length),
-    sinceSpike: sharedColumn<Uint16Array>(Uint16Array, ROUND_TICKS * probes.length),
+    readings: column(ROUND_TICKS * probes.length),
   };
 }
 
@@ -74,19 +79,21 @@ export function spikesAt({ network, exchange }: RoundSetup, step: number): numbe
 }
 
 /** The activation in a neuron's latest row of the full record, when the tick `now` is over. */
-export function readingOf({ activations, updated, fired, peaks }: Network, neuron: number, now: number): number {
-  return now - fired[neuron] < REFRACTORY_TICKS ? peaks[neuron] : decayed(activations[neuron], now - updated[neuron]);
+export function readingOf({ activations, peaks, history }: Network, neuron: number, now: number): number {
+  const isHeld = sinceSpike(history, neuron, now + 1) <= REFRACTORY_TICKS;
+  return isHeld ? peaks[neuron] : Math.max(FLOOR, activations[neuron]);
 }
 
 /** Task `p` takes part `p` through a round. The arguments are its first tick and its length. */
-export function createRoundWork({ network, exchange, events }: RoundSetup): Work<PartRecord> {
-  const { spikes, spikeEnds, signals, probes, readings, sinceSpike } = exchange;
-  const inbox = new Inbox(network.neurons);
-  const parts = Array.from(signals, (_, index) => new Part(network, inbox, index));
+export function createRoundWork({ network, exchange, tickMicroseconds, record }: RoundSetup): Work<PartRecord> {
+  const { arrivals, arrivalStarts, lessons, lessonStarts, spikes, spikeEnds, signals, probes, readings } = exchange;
+  const bench = new Workbench(network);
+  const parts = Array.from(signals, (_, index) => new Part(network, bench, index));
   const probesByPart = parts.map(({ firstNeuron, endNeuron }) =>
     [...probes.keys()].filter((probe) => probes[probe] >= firstNeuron && probes[probe] < endNeuron),
   );
-  const recorder = events && new EventRecorder(network, events.index, new RecordRows(events.tickMicroseconds));
+  const rows = new RecordRows(tickMicroseconds);
+  const events = typeof record === "object" ? new EventRecorder(network, record, rows) : undefined;
 
   const perform = (index: number, [firstTick, ticks]: Float64Array): PartRecord | undefined => {
     const part = parts[index];
@@ -95,26 +102,23 @@ export function createRoundWork({ network, exchange, events }: RoundSetup): Work
     signals[index] = 0;
     for (let step = 0; step < ticks; step++) {
       const now = stampOf(firstTick + step);
+      part.teach(now, lessons, lessonStarts[step], lessonStarts[step + 1]);
       const sources = arrivalsAt(exchange, step);
-      const delivered = part.deliver(sources);
-      if (recorder) {
-        recorder.rows.startTick(firstTick + step);
-        recorder.record(part, now, sources, delivered);
-        ends.push(recorder.rows.length);
-      }
-      if (delivered > 0) {
-        const spikeStart = spikeEnd;
-        spikeEnd = part.integrate(now, spikes, spikeStart);
-        part.learn(now, sources, spikes.subarray(spikeStart, spikeEnd));
-      }
+      const arriving = part.fetchRows(arrivals, arrivalStarts[step], arrivalStarts[step + 1]);
+      rows.startTick(firstTick + step);
+      events?.record(part, now, sources, arriving);
+      const fired = part.step(now, sources, arriving);
+      if (record === "spikes") for (const neuron of fired) rows.addEvent(EVENT.spike, neuron, network.peaks[neuron]);
+      ends.push(rows.length);
+      spikes.set(fired, spikeEnd);
+      spikeEnd += fired.length;
       spikeEnds[index * ROUND_TICKS + step] = spikeEnd;
-      signals[index] += delivered;
+      signals[index] += arriving;
       for (const probe of probesByPart[index]) {
         readings[step * probes.length + probe] = readingOf(network, probes[probe], now);
-        sinceSpike[step * probes.length + probe] = now - network.fired[probes[probe]];
       }
     }
-    return recorder?.rows.length ? { bytes: recorder.rows.take(), ends } : undefined;
+    return rows.length > 0 ? { bytes: rows.take(), ends } : undefined;
   };
   return { perform };
 }

@@ -31,14 +31,7 @@ export const DOWN = Int32Array.of(
   740, 820, 890, 890, 960, 1000, 1000, 1000, 1000, 1000,
 );
 
-/** Any activation has decayed to 0 by then. */
-const DECAY_TICKS = 9;
-
-/** By ticks, then by the activation's low byte. */
-const DECAYED = new Int8Array(256 * (DECAY_TICKS + 1));
-for (let i = 0; i < DECAYED.length; i++) DECAYED[i] = i < 256 ? i : Math.trunc((DECAYED[i - 256] * 3) / 5);
-
-/** What is left of an activation after `ticks` without a signal. This lets a quiet neuron go unvisited. */
-export function decayed(activation: number, ticks: number): number {
-  return DECAYED[(Math.min(ticks, DECAY_TICKS) << 8) | (activation & 0xff)];
+/** One tick's decay. The floor is applied here, so that a tick's signals can be added one by one. */
+export function decayed(activation: number): number {
+  return ((Math.max(FLOOR, activation) * 3) / 5) | 0;
 }

@@ -5,18 +5,16 @@ import { counted } from "../../../base/words.js";
 import { Team } from "../../../compute/team.js";
 import { writeAtomically } from "../../../formats/output-file.js";
 import type { Frame, RestoredState, SavedState, Simulation, StartOptions, Stretch } from "../../simulation.js";
-import { cleanRecordHeader, type Epoch, probesOf } from "./clean-record.js";
-import { ERA_TICKS, stampOf } from "./clock.js";
+import { cleanRecordHeader, type Epoch } from "./clean-record.js";
 import type { Configuration } from "./configuration.js";
 import { indexEvents } from "./event-recorder.js";
-import { frameOf, listingOf, meanStrength, strengthTable } from "./inspect.js";
+import { frameOf, listingOf, type Moment, meanStrength, strengthTable } from "./inspect.js";
 import type { Network } from "./network.js";
 import { type Outputs, STRENGTHS_FILE } from "./outputs.js";
 import type { Sensor } from "./plugins/sensors.js";
 import { Recorder } from "./recorder.js";
 import { createExchange, createRoundWork, type PartRecord, ROUND_TICKS, type RoundSetup, spikesAt } from "./round.js";
-import { DELAY_TICKS } from "./rule.js";
-import { checkSameWiring, restoreNetwork, saveNetwork, windBack, wiringChecksum } from "./state.js";
+import { restoreState, saveState, wiringChecksum } from "./state.js";
 import { Traffic } from "./traffic.js";
 
 const STATE_VERSION = 1;
@@ -33,18 +31,16 @@ export interface Experiment {
   readonly network: Network;
   readonly sensor: Sensor;
   readonly outputs: Outputs;
-  readonly recordsEvents: boolean;
+  readonly record: "all" | "spikes" | "none";
   readonly writesStrengths: boolean;
 }
 
-export class PlasticSimulation implements Simulation {
+export class PlasticSimulation implements Simulation, Moment {
   tick = 0;
   private spikes = 0;
   private signals = 0;
-  /** By neuron, or -1. Unlike a stamp, it does not fade. */
-  private readonly lastSpikes: Float64Array;
-  private readonly network: Network;
-  private readonly traffic: Traffic;
+  readonly network: Network;
+  readonly traffic: Traffic;
   private checksum?: string;
 
   private constructor(
@@ -54,28 +50,24 @@ export class PlasticSimulation implements Simulation {
     private readonly team: Team<PartRecord>,
   ) {
     this.network = setup.network;
-    this.lastSpikes = new Float64Array(this.network.neurons).fill(-1);
     this.traffic = new Traffic(this.network, setup.exchange, experiment.sensor);
   }
 
   static async start(experiment: Experiment, { threads, resumeFrom, note }: StartOptions): Promise<PlasticSimulation> {
-    const { configuration, network, sensor, outputs, recordsEvents } = experiment;
-    const { tickMicroseconds } = configuration;
+    const { configuration, network, sensor, outputs, record } = experiment;
     const saved = resumeFrom && checkedValues(resumeFrom.state, network);
-    if (resumeFrom) {
-      restoreNetwork(network, stampOf(resumeFrom.tick), resumeFrom.state.arrays);
-      sensor.skipTo(resumeFrom.tick);
-    }
+    if (resumeFrom) sensor.skipTo(resumeFrom.tick);
     const setup: RoundSetup = {
       network,
-      exchange: createExchange(network, outputs.monitor ? probesOf(outputs.monitor) : []),
-      events: recordsEvents ? { index: indexEvents(network), tickMicroseconds } : undefined,
+      exchange: createExchange(network, outputs.monitor?.neurons.map(({ index }) => index) ?? []),
+      tickMicroseconds: configuration.tickMicroseconds,
+      record: record === "all" ? indexEvents(network) : record,
     };
     const cleanHeader = outputs.monitor ? await cleanRecordHeader(outputs.monitor) : "";
-    const recorder = new Recorder({ outputs, setup, tickMicroseconds, cleanHeader, epoch: saved?.epoch, note });
+    const recorder = new Recorder({ outputs, setup, cleanHeader, epoch: saved?.epoch, note });
     const team = await Team.start({ worker: "plastic", size: threads, createWork: createRoundWork, setup });
     const simulation = new PlasticSimulation(experiment, setup, recorder, team);
-    if (resumeFrom && saved) simulation.goOnFrom(resumeFrom.tick, saved, resumeFrom.state.arrays.lastSpikes);
+    if (resumeFrom && saved) simulation.goOnFrom(resumeFrom.tick, saved, resumeFrom.state.arrays);
     return simulation;
   }
 
@@ -87,7 +79,7 @@ export class PlasticSimulation implements Simulation {
     const { recorder, traffic } = this;
     const end = this.tick + ticks;
     while (this.tick < end && !recorder.isFull && !traffic.failure) {
-      const wanted = Math.min(ROUND_TICKS, end - this.tick, ERA_TICKS - (this.tick % ERA_TICKS));
+      const wanted = Math.min(ROUND_TICKS, end - this.tick);
       const length = traffic.schedule(this.tick, wanted);
       if (length > 0) this.collect(length, await this.team.run(this.setup.exchange.signals.length, this.tick, length));
     }
@@ -95,14 +87,14 @@ export class PlasticSimulation implements Simulation {
   }
 
   frame(): Frame {
-    return frameOf(this.network, this.experiment.configuration, stampOf(this.tick) - 1);
+    return frameOf(this, this.experiment.configuration);
   }
 
   listing(): string[] {
     const { configuration, outputs } = this.experiment;
     const named = Array.from(configuration.names, ([label, index]) => ({ label, index }));
     const shown = named.length > 0 ? named : (outputs.monitor?.neurons ?? []);
-    return listingOf(this.network, shown, this.lastSpikes, stampOf(this.tick) - 1);
+    return listingOf(this, shown);
   }
 
   status(): Record<string, number> {
@@ -113,7 +105,7 @@ export class PlasticSimulation implements Simulation {
   metrics(): Record<string, number> {
     const { spikes, signals, network } = this;
     const rateHz = (1000 * spikes) / network.neurons / Math.max(1, this.tick);
-    return { spikes, signals, rateHz, meanStrength: meanStrength(network) };
+    return { spikes, signals, rateHz, meanStrength: meanStrength(this) };
   }
 
   summary(): string[] {
@@ -123,15 +115,15 @@ export class PlasticSimulation implements Simulation {
   }
 
   save(): SavedState {
-    const { network, spikes, signals, lastSpikes } = this;
+    const { network, spikes, signals } = this;
     this.checksum ??= wiringChecksum(network);
     const values: SavedValues = { wiring: this.checksum, spikes, signals, epoch: this.recorder.epoch };
-    return { version: STATE_VERSION, values, arrays: { ...saveNetwork(network, stampOf(this.tick)), lastSpikes } };
+    return { version: STATE_VERSION, values, arrays: saveState(network, this.traffic, this.tick) };
   }
 
   async writeResults(folder: string): Promise<string[]> {
     if (!this.experiment.writesStrengths) return [];
-    writeAtomically(join(folder, STRENGTHS_FILE), strengthTable(this.network));
+    writeAtomically(join(folder, STRENGTHS_FILE), strengthTable(this));
     return [STRENGTHS_FILE];
   }
 
@@ -142,33 +134,28 @@ export class PlasticSimulation implements Simulation {
   private collect(ticks: number, records: readonly (PartRecord | undefined)[]): void {
     for (let step = 0; step < ticks; step++, this.tick++) {
       const spikes = spikesAt(this.setup, step);
-      for (const neuron of spikes) this.lastSpikes[neuron] = this.tick;
       this.spikes += spikes.length;
       this.traffic.send(this.tick, spikes);
-      this.recorder.add(this.tick, step, spikes, records);
+      this.recorder.add(this.tick, step, records);
     }
     for (const signals of this.setup.exchange.signals) this.signals += signals;
-    if (this.tick % ERA_TICKS === 0) windBack(this.network);
   }
 
-  private goOnFrom(tick: number, { wiring, spikes, signals }: SavedValues, lastSpikes: ArrayLike<number>): void {
+  private goOnFrom(tick: number, { wiring, spikes, signals }: SavedValues, arrays: RestoredState["arrays"]): void {
+    restoreState(this.network, this.traffic, tick, arrays);
     this.tick = tick;
     this.checksum = wiring;
     this.spikes = spikes;
     this.signals = signals;
-    this.lastSpikes.set(lastSpikes);
-    // A spike in flight is its neuron's latest, as the delay is no longer than the refractory time.
-    for (let sent = Math.max(0, tick - DELAY_TICKS); sent < tick; sent++) {
-      const neurons: number[] = [];
-      for (let neuron = 0; neuron < lastSpikes.length; neuron++) if (lastSpikes[neuron] === sent) neurons.push(neuron);
-      this.traffic.send(sent, neurons);
-    }
   }
 }
 
 function checkedValues({ version, values }: RestoredState, network: Network): SavedValues {
   if (version !== STATE_VERSION) throw new UsageError("This checkpoint needs a later release of brainsimulation.");
   const saved = values as SavedValues;
-  checkSameWiring(network, saved.wiring);
-  return saved;
+  if (saved.wiring === wiringChecksum(network)) return saved;
+  throw new UsageError(
+    "The initializer wired another network than at the checkpoint, so this run cannot go on. " +
+      "For a run that can, take random numbers from the initializer's `random`, not from Math.random.",
+  );
 }

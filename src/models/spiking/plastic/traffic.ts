@@ -1,53 +1,118 @@
-/** The signals on their way into rounds: the spikes of seven ticks before, and what the sensor asks for. */
+/** What goes into rounds: the spikes of seven ticks before, the sensor's signals, and the lessons that fall due. */
 import { RunError } from "../../../base/errors.js";
-import { stampOf } from "./clock.js";
+import { stampOf } from "./history.js";
+import { learned } from "./learning.js";
 import type { Network } from "./network.js";
 import type { Sensor } from "./plugins/sensors.js";
 import type { Exchange } from "./round.js";
-import { DELAY_TICKS } from "./rule.js";
+import { DELAY_TICKS, LEARNING_TICKS } from "./rule.js";
+
+/** Of an earlier signal's bits, those that can still matter. */
+const WINDOW = (1 << LEARNING_TICKS) - 1;
 
 export class Traffic {
   /** Set once the sensor has failed. The ticks before that one still run. */
   failure?: RunError;
-  /** By source, the latest tick for which the sensor listed it. */
-  private readonly sensedAt: Float64Array;
-  /** At `t % DELAY_TICKS`, the neurons whose spikes arrive in the coming tick `t`. */
-  private readonly inFlight: (readonly number[])[] = Array.from({ length: DELAY_TICKS }, () => []);
+  /** By neuron, the tick of its latest spike. */
+  readonly lastSpikes: Float64Array;
+  /** By excitatory source, the tick of its latest signal, and the signals before that as `learned` takes them. */
+  readonly lastSignals: Float64Array;
+  readonly earlierSignals: Int32Array;
+
+  /** Rings by tick: the neurons whose spikes are on their way, and the excitatory sources that signalled lately. */
+  private readonly inFlight = emptyLists(DELAY_TICKS);
+  private readonly learning = emptyLists(LEARNING_TICKS);
+  private readonly sink = new Float64Array(1);
+  private arrivalCount = 0;
+  private lessonCount = 0;
 
   constructor(
     private readonly network: Network,
     private readonly exchange: Exchange,
     private readonly sensor: Sensor,
   ) {
-    this.sensedAt = new Float64Array(network.sources - network.neurons).fill(-1);
+    this.lastSpikes = new Float64Array(network.neurons).fill(-Infinity);
+    this.lastSignals = new Float64Array(network.sources).fill(-Infinity);
+    this.earlierSignals = new Int32Array(network.sources);
   }
 
-  send(tick: number, neurons: readonly number[]): void {
+  send(tick: number, neurons: number[]): void {
+    for (const neuron of neurons) this.lastSpikes[neuron] = tick;
     this.inFlight[tick % DELAY_TICKS] = neurons;
   }
 
-  /** Puts the arrivals of a round into the exchange. Returns its length: `ticks`, unless the sensor fails. */
+  /** Fills the exchange for a round. Returns its length: `ticks`, unless the sensor fails. */
   schedule(firstTick: number, ticks: number): number {
-    const { network, sensedAt } = this;
-    const { arrivals, arrivalStarts } = this.exchange;
-    let end = 0;
+    const { arrivalStarts, lessonStarts } = this.exchange;
+    const { lastSignals } = this;
+    this.arrivalCount = 0;
+    this.lessonCount = 0;
     for (let step = 0; step < ticks; step++) {
       const tick = firstTick + step;
       const sensed = this.sense(tick);
       if (!sensed) return step;
-      for (const source of sensed) {
-        if (sensedAt[source - network.neurons] !== tick) arrivals[end++] = source;
-        sensedAt[source - network.neurons] = tick;
+      const learners = this.learning[tick % LEARNING_TICKS];
+      const spikes = this.inFlight[tick % DELAY_TICKS];
+      this.fetch(learners);
+      this.fetch(sensed);
+      this.fetch(spikes);
+      for (const source of learners) {
+        if (tick - lastSignals[source] === LEARNING_TICKS) this.addLesson(source, LEARNING_TICKS);
       }
-      for (const neuron of this.inFlight[tick % DELAY_TICKS]) arrivals[end++] = neuron;
-      arrivalStarts[step + 1] = end;
-
-      const now = stampOf(tick);
-      for (let i = arrivalStarts[step]; i < end; i++) {
-        if (!network.inhibitory[arrivals[i]]) network.signalled[arrivals[i]] = now;
-      }
+      learners.length = 0;
+      for (const source of sensed) if (lastSignals[source] !== tick) this.addArrival(source, tick, learners);
+      for (const neuron of spikes) this.addArrival(neuron, tick, learners);
+      arrivalStarts[step + 1] = this.arrivalCount;
+      lessonStarts[step + 1] = this.lessonCount;
     }
     return ticks;
+  }
+
+  /** The strength at `place` by the rule, with a lesson that is not yet due. `tick` is the next to run. */
+  strengthAt(tick: number, source: number, place: number): number {
+    const { synapses, strengthBits, history } = this.network;
+    const stored = synapses[place] & ((1 << strengthBits) - 1);
+    if (tick - this.lastSignals[source] > LEARNING_TICKS) return stored;
+    const age = (tick - this.lastSignals[source]) | 0;
+    const target = synapses[place] >>> strengthBits;
+    return learned(history, target, stored, stampOf(tick) - age, age, this.earlierSignals[source]);
+  }
+
+  /** Fills the rings again, once the public arrays are as they were before `tick`. */
+  goOnFrom(tick: number): void {
+    for (const [neuron, last] of this.lastSpikes.entries()) {
+      if (tick - last <= DELAY_TICKS) this.inFlight[last % DELAY_TICKS].push(neuron);
+    }
+    for (const [source, last] of this.lastSignals.entries()) {
+      if (tick - last <= LEARNING_TICKS) this.learning[last % LEARNING_TICKS].push(source);
+    }
+  }
+
+  /** Loads that do not wait for each other, as in `Part.fetchRows`. */
+  private fetch(sources: readonly number[]): void {
+    const { lastSignals, earlierSignals } = this;
+    let loaded = 0;
+    for (let i = 0; i < sources.length; i++) loaded += lastSignals[sources[i]] + earlierSignals[sources[i]];
+    this.sink[0] = loaded;
+  }
+
+  private addArrival(source: number, tick: number, learners: number[]): void {
+    const { lastSignals, earlierSignals } = this;
+    this.exchange.arrivals[this.arrivalCount++] = source;
+    if (this.network.inhibitory[source]) return;
+    const age = tick - lastSignals[source];
+    if (age < LEARNING_TICKS) this.addLesson(source, age);
+    earlierSignals[source] = age < LEARNING_TICKS ? ((earlierSignals[source] | 1) << age) & WINDOW : 0;
+    lastSignals[source] = tick;
+    learners.push(source);
+  }
+
+  private addLesson(source: number, ticks: number): void {
+    const { lessons } = this.exchange;
+    const at = this.lessonCount++;
+    lessons.sources[at] = source;
+    lessons.ticks[at] = ticks;
+    lessons.earlier[at] = this.earlierSignals[source];
   }
 
   private sense(tick: number): readonly number[] | undefined {
@@ -59,4 +124,8 @@ export class Traffic {
       return undefined;
     }
   }
+}
+
+function emptyLists(length: number): number[][] {
+  return Array.from({ length }, () => []);
 }

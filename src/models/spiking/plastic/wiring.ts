@@ -4,18 +4,18 @@ import { counted } from "../../../base/words.js";
 import { checkFreeMemory } from "../../../compute/machine.js";
 import { MOST_LEARNED_STRENGTH } from "./rule.js";
 
-export const MOST_NEURONS = 100_000_000;
+export const MOST_NEURONS = 2 ** 24;
 const MOST_SYNAPSES = 500_000_000;
-export const MOST_STRENGTH = 32_767;
+const MOST_STRENGTH_BITS = 15;
 
 /** A tick's signals are summed in 32 bits. */
 const MOST_SUM = 2_000_000_000;
 
-/** Ten here, and sixteen in the network that is built from it. */
-export const BYTES_A_SYNAPSE = 26;
-export const BYTES_A_NEURON = 64;
+/** Ten here, and twelve in the network that is built from it. */
+export const BYTES_A_SYNAPSE = 22;
+export const BYTES_A_NEURON = 100;
 
-const BATCH = 2 ** 16;
+export const BATCH = 2 ** 16;
 
 interface Batch {
   readonly sources: Int32Array;
@@ -27,6 +27,8 @@ interface Batch {
 export class Wiring {
   synapses = 0;
   sources: number;
+  /** A synapse has 32 bits, and its strength gets those that its target leaves. */
+  readonly strengthBits: number;
   readonly inhibitory: Uint8Array;
   readonly fanIn: Uint32Array;
   /** The source of each neuron's input synapse, or 0. */
@@ -36,6 +38,7 @@ export class Wiring {
 
   constructor(readonly neurons: number) {
     this.sources = neurons;
+    this.strengthBits = Math.min(MOST_STRENGTH_BITS, Math.clz32(neurons - 1));
     this.inhibitory = new Uint8Array(neurons);
     this.fanIn = new Uint32Array(neurons);
     this.inputSources = new Int32Array(neurons);
@@ -72,7 +75,8 @@ export class Wiring {
   }
 
   private add(source: number, target: number, strength: number): void {
-    if (!Number.isInteger(strength) || strength < 0 || strength > MOST_STRENGTH) refuseStrength(strength);
+    const most = (1 << this.strengthBits) - 1;
+    if (!Number.isInteger(strength) || strength < 0 || strength > most) refuseStrength(strength, most);
     const at = this.synapses % BATCH;
     if (at === 0) this.grow();
     const batch = this.stored[this.stored.length - 1];
@@ -113,9 +117,9 @@ function checkedNeuron(neuron: number, neurons: number): number {
   throw new UsageError(`There is no neuron ${shown(neuron)}: the indices are 0 to ${neurons - 1} (Model.ModelSize).`);
 }
 
-function refuseStrength(strength: unknown): never {
+function refuseStrength(strength: unknown, most: number): never {
   const hint = Number(strength) < 0 ? " To inhibit, mark the source as inhibitory." : "";
-  throw new UsageError(`A strength must be a whole number from 0 to ${MOST_STRENGTH}, not ${shown(strength)}.${hint}`);
+  throw new UsageError(`A strength must be a whole number from 0 to ${most}, not ${shown(strength)}.${hint}`);
 }
 
 function shown(value: unknown): string {

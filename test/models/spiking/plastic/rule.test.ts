@@ -1,12 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { resume } from "../../../../src/jobs/resume.js";
-import { ERA_TICKS } from "../../../../src/models/spiking/plastic/clock.js";
 import { resultsIn } from "../../../support/folders.js";
 import { plainRun } from "./plain-rule.js";
 import { type Circuit, RECORD, recordIn, rowsOf, run, writeCircuit } from "./support.js";
 
-const TICKS = 150;
+const TICKS = 200;
+
+/** After this many ticks the short form of a spike's time repeats. */
+const ERA_TICKS = 2 ** 16;
 
 /** Dense enough to fire, learn and lose signals, with repeated synapses, loops and inputs listed twice. */
 const circuits = fc.integer({ min: 1, max: 100 }).chain((size) => {

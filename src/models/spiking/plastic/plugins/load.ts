@@ -7,8 +7,8 @@ import { counted, listed, suggestion } from "../../../../base/words.js";
 import { checkFreeMemory } from "../../../../compute/machine.js";
 import { describeUserError, importUserModule } from "../../../../formats/user-module.js";
 import type { Configuration } from "../configuration.js";
-import { BYTES_A_NEURON, MOST_STRENGTH, Wiring } from "../wiring.js";
-import { Random } from "./random.js";
+import { BYTES_A_NEURON, Wiring } from "../wiring.js";
+import { Chance } from "./chance.js";
 import { wireAnticipation, wireLayers } from "./samples.js";
 import { readSensorFile } from "./sensor-file.js";
 import { moduleSensor, type Sensor, scheduledSensor } from "./sensors.js";
@@ -22,9 +22,6 @@ const BUILT_IN = {
   [SENSOR]: ["SensorInputFile", "SensorSonataFile"],
 };
 
-/** The streams of random numbers that belong to no tick. */
-const STREAM = { initializer: -1, sensor: -2 };
-
 export interface Plugins {
   readonly wiring: Wiring;
   readonly sensor: Sensor;
@@ -35,7 +32,7 @@ export interface Plugins {
 }
 
 export async function loadPlugins(configuration: Configuration, seed: number): Promise<Plugins> {
-  const loader = new Loader(configuration, new Random(seed));
+  const loader = new Loader(configuration, new Chance(seed));
   const wiring = await loader.wire();
   const sensor = await loader.createSensor(wiring);
   return { wiring, sensor, files: loader.files, notes: loader.notes, usesSeed: loader.usesSeed };
@@ -48,7 +45,7 @@ class Loader {
 
   constructor(
     private readonly configuration: Configuration,
-    private readonly random: Random,
+    private readonly chance: Chance,
   ) {}
 
   async wire(): Promise<Wiring> {
@@ -58,8 +55,7 @@ class Loader {
     switch (baseName(location)) {
       case "ModelLayerInitializer": {
         const key = "Model.InitialSynapticStrength";
-        const strength =
-          configuration.whole(key, 0, MOST_STRENGTH) ?? configuration.missing(key, "the strength between the layers");
+        const strength = configuration.whole(key, 0) ?? configuration.missing(key, "the strength between the layers");
         return this.runInitializer((network) => wireLayers(network, strength), configuration.file);
       }
       case "ModelAnticipateInitializer":
@@ -72,7 +68,7 @@ class Loader {
   }
 
   async createSensor({ neurons, inputSources }: Wiring): Promise<Sensor> {
-    const { configuration, random } = this;
+    const { configuration, chance } = this;
     const location =
       configuration.text(SENSOR) ?? configuration.missing(SENSOR, "the sensor, without which nothing fires");
     if (baseName(location) === "SensorInputFile") {
@@ -83,10 +79,10 @@ class Loader {
       return scheduledSensor(readSensorFile(file), inputSources, file);
     }
     const { file, exported } = await this.importModule(SENSOR, location, "createSensor");
-    random.startStream(STREAM.sensor);
+    chance.startSensor();
     const sense = await blaming(file, () => (exported.createSensor as PlasticSensor)(this.context(neurons)));
     if (typeof sense !== "function") throw new UsageError(`${file}: createSensor must return a function of the tick.`);
-    return moduleSensor({ file, sense, stateless: exported.stateless === true, random }, inputSources);
+    return moduleSensor({ file, sense, stateless: exported.stateless === true, chance }, inputSources);
   }
 
   private async runInitializer(initialize: PlasticInitializer, file: string, leastSize: number = 0): Promise<Wiring> {
@@ -101,14 +97,13 @@ class Loader {
       connect: (source, target, strength) => wiring.connect(source, target, strength),
       addInput: (neuron, strength) => wiring.addInput(neuron, strength),
     };
-    this.random.startStream(STREAM.initializer);
     await blaming(file, () => initialize(network));
     wiring.checkSums();
     return wiring;
   }
 
   private context(size: number): PlasticContext {
-    const { configuration, random } = this;
+    const { configuration, chance } = this;
     const { content, width, height, names } = configuration;
     const refuseName = (name: string): never => {
       throw new UsageError(`Model.Neurons names no neuron "${name}".${suggestion(String(name), [...names.keys()])}`);
@@ -120,7 +115,7 @@ class Loader {
       height,
       neuron: (name): number => names.get(name) ?? refuseName(name),
       neuronAt: (row, column): number => configuration.indexAt(row, column, "The"),
-      random: (): number => random.next(),
+      random: (): number => chance.next(),
       inputFile: (path): string => this.inputFile(path),
     };
   }

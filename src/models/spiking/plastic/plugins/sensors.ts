@@ -2,7 +2,7 @@
 import { messageOf, RunError, UsageError } from "../../../../base/errors.js";
 import { describeUserError } from "../../../../formats/user-module.js";
 import { inputSourceOf } from "../wiring.js";
-import type { Random } from "./random.js";
+import type { Chance } from "./chance.js";
 import type { Schedule } from "./sensor-file.js";
 import type { Sense } from "./types.js";
 
@@ -36,12 +36,12 @@ export interface ModuleSensor {
   readonly sense: Sense;
   /** Its answer depends on the tick and `random` alone. */
   readonly stateless: boolean;
-  readonly random: Random;
+  readonly chance: Chance;
 }
 
-export function moduleSensor({ file, sense, stateless, random }: ModuleSensor, inputSources: Int32Array): Sensor {
+export function moduleSensor({ file, sense, stateless, chance }: ModuleSensor, inputSources: Int32Array): Sensor {
   const sourcesAt = (tick: number): number[] => {
-    random.startStream(tick);
+    chance.startTick(tick);
     try {
       const neurons = sense(tick) ?? NONE;
       if (typeof neurons[Symbol.iterator] !== "function") refuseAnswer(neurons);
