@@ -1,6 +1,6 @@
 /** `spiking run`: tells a plastic network from a SONATA one, and loads only the half that it needs. */
 import { existsSync } from "node:fs";
-import { basename } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { UsageError } from "../../base/errors.js";
 import { isObject } from "../../base/json.js";
 import { assignments, labelOf, path, required, type SettingsOf, whole } from "../../base/settings.js";
@@ -25,7 +25,7 @@ const settings = {
 
 type Settings = SettingsOf<typeof settings>;
 
-const PLASTIC_KEYS = ["Configuration", "Model"];
+const PLASTIC_KEYS = ["Configuration", "Monitor", "Model"];
 const SONATA_KEYS = ["networks", "network", "simulation", "run", "manifest"];
 
 export const spikingRun: Model<typeof settings> = { settings, hasFrames: true, prepare, figures };
@@ -52,8 +52,13 @@ async function* figures(folder: string, { network = "", ticks, set, record }: Se
 
 function isPlastic(network: string): boolean {
   if (Object.hasOwn(SAMPLES, network)) return true;
-  const hint = existsSync(network) ? "" : suggestion(basename(network), Object.keys(SAMPLES));
-  if (hint) throw new UsageError(`${network} is neither a file nor a sample.${hint}`);
+  if (!existsSync(network)) {
+    // spiking-model's users name a control file without its ending, and may keep it in a folder that this file names.
+    if (existsSync(`${network}.json`)) return isPlastic(`${network}.json`);
+    if (existsSync(join(dirname(network), "ModelSettings.json"))) return true;
+    const hint = suggestion(basename(network), Object.keys(SAMPLES));
+    if (hint) throw new UsageError(`${network} is neither a file nor a sample.${hint}`);
+  }
 
   const content = readJsonFile(network);
   const hasAny = (keys: readonly string[]): boolean => isObject(content) && keys.some((key) => key in content);

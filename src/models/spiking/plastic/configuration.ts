@@ -68,6 +68,10 @@ export class Configuration {
     throw new UsageError(`${this.label(key)} must be text, not ${JSON.stringify(value)}.`);
   }
 
+  requiredText(key: Key, purpose: string): string {
+    return this.text(key) ?? this.missing(key, purpose);
+  }
+
   missing(key: Key, purpose: string): never {
     const [section, name] = key.split(".");
     const present = this.content[section];
@@ -77,8 +81,9 @@ export class Configuration {
     );
   }
 
+  /** A configuration written on Windows works elsewhere too. */
   resolve(path: string): string {
-    return resolve(dirname(this.file), path);
+    return resolve(dirname(this.file), path.replaceAll("\\", "/"));
   }
 
   indexAt(row: unknown, column: unknown, label: string): number {

@@ -16,7 +16,6 @@ const TAKEN =
 
 export interface Outputs {
   readonly formatVersion: number;
-  readonly neurons: number;
   /** Absent when nothing is recorded. */
   readonly recordFile?: string;
   readonly cleanRecordFile: string;
@@ -25,12 +24,7 @@ export interface Outputs {
   readonly monitor?: Monitor;
 }
 
-export function planOutputs(
-  configuration: Configuration,
-  neurons: number,
-  records: boolean,
-  monitor?: Monitor,
-): Outputs {
+export function planOutputs(configuration: Configuration, records: boolean, monitor?: Monitor): Outputs {
   const used = new Set<string>();
   const nameOf = (name: "RecordFile" | "CleanRecordFile" | "ImageFile", usual: string): string => {
     const key = `PostProcessing.${name}` as const;
@@ -51,7 +45,6 @@ export function planOutputs(
   const recordFile = nameOf("RecordFile", "ModelEngineRecord.csv");
   return {
     formatVersion: FORMAT_VERSION,
-    neurons,
     recordFile: records ? recordFile : undefined,
     cleanRecordFile: nameOf("CleanRecordFile", "CleanRecord.csv"),
     image: nameOf("ImageFile", "spikes.png").replace(/\.\w+$/, ""),

@@ -77,7 +77,8 @@ export class Part {
     for (let i = first; i < end; i++) loaded ^= synapses[rowStarts[sources[i] + 1]];
     for (let i = first; i < end; i++) {
       const rowEnd = rowStarts[sources[i] + 1] | 0;
-      for (let place = rowStarts[sources[i]] | 0; place < rowEnd; place += WORDS_A_CACHE_LINE) loaded ^= synapses[place];
+      for (let place = rowStarts[sources[i]] | 0; place < rowEnd; place += WORDS_A_CACHE_LINE)
+        loaded ^= synapses[place];
     }
     this.bench.sink[0] = loaded;
     return count;

@@ -28,10 +28,10 @@ export async function preparePlastic(settings: PlasticSettings): Promise<Plan> {
   checkOverrides(set, control.configuration);
   const configuration = new Configuration(control.configurationFile, withOverrides(control.configuration, set));
   const seed = resolveSeed(settings.seed);
-  const { wiring, sensor, files, notes, usesSeed } = await loadPlugins(configuration, seed);
+  const { wiring, sensor, files, notes, usesSeed, inputTicks } = await loadPlugins(configuration, seed);
   const monitor = control.monitor && readMonitor(control.monitor, control.files[control.files.length - 1], wiring);
-  const outputs = planOutputs(configuration, wiring.neurons, record !== "none", monitor);
-  const ticks = settings.ticks ?? configuration.runTicks;
+  const outputs = planOutputs(configuration, record !== "none", monitor);
+  const ticks = settings.ticks ?? configuration.runTicks ?? inputTicks;
 
   const start = (options: StartOptions): Promise<Simulation> => {
     const threads = threadsFor(wiring, options);

@@ -17,6 +17,9 @@ export const DELAY_TICKS = 7;
 export const LEARNING_TICKS = 30;
 export const MOST_LEARNED_STRENGTH = 110;
 
+/** Just enough for one signal to fire a neuron at rest. */
+export const FIRING_STRENGTH = THRESHOLD + 1;
+
 // biome-ignore format: ten ticks a line
 export const UP = Int32Array.of(
   2000, 2000, 2000, 2000, 1800, 1800, 1650, 1400, 1400, 1430,

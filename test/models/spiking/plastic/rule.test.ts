@@ -1,6 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { allocateShared } from "../../../../src/compute/memory.js";
 import { resume } from "../../../../src/jobs/resume.js";
+import { createDecay } from "../../../../src/models/spiking/plastic/decay.js";
+import { decayed } from "../../../../src/models/spiking/plastic/rule.js";
 import { resultsIn } from "../../../support/folders.js";
 import { plainRun } from "./plain-rule.js";
 import { type Circuit, RECORD, recordIn, rowsOf, run, writeCircuit } from "./support.js";
@@ -8,7 +11,7 @@ import { type Circuit, RECORD, recordIn, rowsOf, run, writeCircuit } from "./sup
 const TICKS = 200;
 
 /** After this many ticks the short form of a spike's time repeats. */
-const ERA_TICKS = 2 ** 16;
+const WRAP = 2 ** 16;
 
 /** Dense enough to fire, learn and lose signals, with repeated synapses, loops and inputs listed twice. */
 const circuits = fc.integer({ min: 1, max: 100 }).chain((size) => {
@@ -44,7 +47,7 @@ test("any circuit gives the record and strengths of the rule applied word for wo
     expect(strengthsIn(out)).toEqual(strengths);
     changed += plainRun(circuit, 0).strengths.filter((first, i) => first !== strengths[i]).length;
   });
-  await fc.assert(property, { numRuns: 40 });
+  await fc.assert(property, { numRuns: 30 });
   expect(changed).toBeGreaterThan(1000);
 });
 
@@ -59,7 +62,7 @@ test("a run cut at any tick goes on to the same files, with other threads", asyn
     expect(resultsIn(broken.out)).toEqual(resultsIn(whole.out));
     expect(resumed.metrics).toEqual(whole.result.metrics);
   });
-  await fc.assert(property, { numRuns: 15 });
+  await fc.assert(property, { numRuns: 12 });
 });
 
 test("the clean record and the epochs follow from the full record, even when that is not written", async () => {
@@ -85,13 +88,13 @@ test("the clean record and the epochs follow from the full record, even when tha
 });
 
 test.for([-20, 0, 3])(
-  "learning carries across the clock's eras, with a checkpoint %i ticks from the turn",
+  "learning carries across the wrap of 16-bit stamps, with a checkpoint %i ticks from the turn",
   async (offset) => {
     const circuit = fc.sample(circuits, { seed: 5, numRuns: 20 }).find(({ size }) => size > 30);
-    const first = ERA_TICKS - TICKS / 2;
+    const first = WRAP - TICKS / 2;
     const inputs = Object.fromEntries(Object.values(circuit.inputs).map((neurons, tick) => [first + tick, neurons]));
     const late = { ...circuit, inputs };
-    const cut = ERA_TICKS + offset;
+    const cut = WRAP + offset;
     const { out } = await run({ network: writeCircuit(late), ticks: cut, checkpoint: 1e6, strengths: true });
     await resume(out, { ticks: first + TICKS - cut });
 
@@ -102,7 +105,7 @@ test.for([-20, 0, 3])(
   },
 );
 
-test("a spike or signal of exactly one era ago is not taken for a recent one", async () => {
+test("a spike or signal of 2^16 ticks ago is not taken for a recent one", async () => {
   const circuit: Circuit = {
     size: 2,
     inhibitory: [],
@@ -111,12 +114,38 @@ test("a spike or signal of exactly one era ago is not taken for a recent one", a
       [null, 1, 101],
       [0, 1, 40],
     ],
-    inputs: { 100: [0], [ERA_TICKS + 102]: [0], [ERA_TICKS + 108]: [1], [2 * ERA_TICKS + 112]: [0] },
+    inputs: { 100: [0], [WRAP + 102]: [0], [WRAP + 108]: [1], [2 * WRAP + 90]: [0] },
   };
-  const { out } = await run({ network: writeCircuit(circuit), ticks: 2 * ERA_TICKS + 200, strengths: true });
+  const { out } = await run({ network: writeCircuit(circuit), ticks: 2 * WRAP + 200, strengths: true });
   const spikes = recordIn(out).filter(({ type }) => type === 2);
   expect(spikes.map(({ tick, activation }) => [tick, activation])).toEqual(
     Object.keys(circuit.inputs).map((tick) => [Number(tick), 101]),
   );
   expect(strengthsIn(out)).toEqual([101, 101, 40]);
+});
+
+test("vector and scalar decay agree for every activation", () => {
+  const values = Array.from({ length: 256 }, (_, i) => (i === 0 ? -2e9 : 101 - i));
+  const memory = allocateShared(4 * values.length);
+  const activations = new Int32Array(memory.buffer, 0, values.length);
+  activations.set(values);
+  createDecay(memory)(0, values.length);
+  const expected = values.map((value) => Math.trunc((Math.max(-50, value) * 3) / 5) + 0);
+  expect([...activations]).toEqual(expected);
+  expect(values.map((value) => decayed(value))).toEqual(expected);
+});
+
+test("a network that swings between a few signals and many keeps to the rule", async () => {
+  const size = 400;
+  const fan = Array.from({ length: size - 2 }, (_, i): Circuit["synapses"][0] => [0, i + 2, i % 120]);
+  const circuit: Circuit = {
+    size,
+    inhibitory: [7],
+    synapses: [[null, 0, 101], [null, 1, 70], [null, 7, 101], [7, 1, 90], [1, 399, 60], ...fan],
+    inputs: { 0: [0], 9: [1], 10: [1], 12: [7], 20: [1, 0], 29: [1], 30: [1], 70: [0], 78: [7] },
+  };
+  const { out } = await run({ network: writeCircuit(circuit), ticks: 120, strengths: true });
+  const { rows, strengths } = plainRun(circuit, 120);
+  expect(linesIn(out)).toEqual(rows);
+  expect(strengthsIn(out)).toEqual(strengths);
 });

@@ -12,6 +12,7 @@ import { Chance } from "./chance.js";
 import { wireAnticipation, wireLayers } from "./samples.js";
 import { readSensorFile } from "./sensor-file.js";
 import { moduleSensor, type Sensor, scheduledSensor } from "./sensors.js";
+import type { SonataCircuit } from "./sonata.js";
 import type { PlasticContext, PlasticInitializer, PlasticNetwork, PlasticSensor } from "./types.js";
 
 const INITIALIZER = "Execution.InitializerLocation";
@@ -29,18 +30,24 @@ export interface Plugins {
   readonly notes: readonly string[];
   /** Whether a user's module, and so perhaps chance, has a part in the run. */
   readonly usesSeed: boolean;
+  /** The length of run that a SONATA network asks for. */
+  readonly inputTicks?: number;
 }
 
 export async function loadPlugins(configuration: Configuration, seed: number): Promise<Plugins> {
   const loader = new Loader(configuration, new Chance(seed));
   const wiring = await loader.wire();
   const sensor = await loader.createSensor(wiring);
-  return { wiring, sensor, files: loader.files, notes: loader.notes, usesSeed: loader.usesSeed };
+  const { sonata, usesSeed } = loader;
+  const inputTicks = sonata?.ticks;
+  const files = [...loader.files, ...(sonata?.config.files ?? [])];
+  return { wiring, sensor, files, notes: [...loader.notes], usesSeed, inputTicks };
 }
 
 class Loader {
   readonly files: string[] = [];
-  readonly notes: string[] = [];
+  readonly notes = new Set<string>();
+  sonata?: SonataCircuit;
   usesSeed = false;
 
   constructor(
@@ -50,8 +57,7 @@ class Loader {
 
   async wire(): Promise<Wiring> {
     const { configuration } = this;
-    const location =
-      configuration.text(INITIALIZER) ?? configuration.missing(INITIALIZER, "the code that wires the network");
+    const location = configuration.requiredText(INITIALIZER, "the code that wires the network");
     switch (baseName(location)) {
       case "ModelLayerInitializer": {
         const key = "Model.InitialSynapticStrength";
@@ -60,6 +66,10 @@ class Loader {
       }
       case "ModelAnticipateInitializer":
         return this.runInitializer(wireAnticipation, configuration.file);
+      case "ModelSonataInitializer": {
+        const circuit = await this.readSonata();
+        return this.runInitializer((network) => circuit.wire(network), configuration.file, circuit.size);
+      }
       default: {
         const { file, exported } = await this.importModule(INITIALIZER, location, "initialize");
         return this.runInitializer(exported.initialize as PlasticInitializer, file);
@@ -69,14 +79,14 @@ class Loader {
 
   async createSensor({ neurons, inputSources }: Wiring): Promise<Sensor> {
     const { configuration, chance } = this;
-    const location =
-      configuration.text(SENSOR) ?? configuration.missing(SENSOR, "the sensor, without which nothing fires");
+    const location = configuration.requiredText(SENSOR, "the sensor, without which nothing fires");
     if (baseName(location) === "SensorInputFile") {
       const key = "PostProcessing.SensorInputFile";
-      const file = this.inputFile(
-        configuration.text(key) ?? configuration.missing(key, "the file of the sensor's signals"),
-      );
+      const file = this.inputFile(configuration.requiredText(key, "the file of the sensor's signals"));
       return scheduledSensor(readSensorFile(file), inputSources, file);
+    }
+    if (baseName(location) === "SensorSonataFile") {
+      return scheduledSensor(await (await this.readSonata()).schedule(), inputSources, configuration.file);
     }
     const { file, exported } = await this.importModule(SENSOR, location, "createSensor");
     chance.startSensor();
@@ -118,6 +128,14 @@ class Loader {
       random: (): number => chance.next(),
       inputFile: (path): string => this.inputFile(path),
     };
+  }
+
+  private async readSonata(): Promise<SonataCircuit> {
+    const { configuration } = this;
+    const file = configuration.resolve(configuration.requiredText("Model.SonataConfiguration", "the SONATA network"));
+    const { SonataCircuit } = await import("./sonata.js");
+    this.sonata ??= await SonataCircuit.read(file, (message) => this.notes.add(message));
+    return this.sonata;
   }
 
   private inputFile(path: string): string {

@@ -1,8 +1,6 @@
 /** The initializers of the Layer and Anticipate samples. */
+import { FIRING_STRENGTH } from "../rule.js";
 import type { PlasticNetwork } from "./types.js";
-
-/** Just enough for one signal to fire a neuron at rest. */
-const FIRING_STRENGTH = 101;
 
 /** Every neuron of a row excites the whole next row, and the last row the first. The first five take input. */
 export function wireLayers(network: PlasticNetwork, strength: number): void {

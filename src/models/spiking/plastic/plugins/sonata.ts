@@ -1,0 +1,109 @@
+/**
+ * A SONATA network turned into integer neurons, as spiking-model does it. Every node becomes a neuron, inhibitory if
+ * its `ei` is `i`, and every edge `nsyns` synapses of the strength trunc(10 log10(c syn_weight)), or 0 if that is less.
+ * Delays, cell parameters and weight functions are not used.
+ */
+import { UsageError } from "../../../../base/errors.js";
+import { SonataConfig } from "../../../../formats/sonata/config.js";
+import { type EdgePopulation, openEdges } from "../../../../formats/sonata/edges.js";
+import { type NodePopulation, readNodes } from "../../../../formats/sonata/nodes.js";
+import { indicesOf, type Roster, readRoster } from "../../sonata/network/cells.js";
+import { readTicks, TimeGrid } from "../../sonata/network/grid.js";
+import { readInputs } from "../../sonata/network/inputs.js";
+import { FIRING_STRENGTH } from "../rule.js";
+import { addToSchedule, type Schedule } from "./sensor-file.js";
+import type { PlasticNetwork } from "./types.js";
+
+/** The factor c, by the kind of the target. */
+const WEIGHT_SCALE = { biophysical: 20_000, point: 1500 };
+
+const MILLISECONDS = new TimeGrid(1);
+
+export class SonataCircuit {
+  private readonly roster: Roster;
+
+  private constructor(
+    readonly config: SonataConfig,
+    private readonly populations: readonly NodePopulation[],
+    private readonly note: (message: string) => void,
+  ) {
+    this.roster = readRoster(populations);
+  }
+
+  static async read(file: string, note: (message: string) => void): Promise<SonataCircuit> {
+    const config = new SonataConfig(file);
+    return new SonataCircuit(config, await readNodes(config), note);
+  }
+
+  get size(): number {
+    return this.roster.nodeCount;
+  }
+
+  /** The length that the configuration asks for, if it does. */
+  get ticks(): number | undefined {
+    const hasEnd = ["tstop", "duration"].some((name) => this.config.get("run").get(name).isGiven);
+    return hasEnd ? readTicks(this.config, MILLISECONDS, this.note) : undefined;
+  }
+
+  async wire(network: PlasticNetwork): Promise<void> {
+    const { config, populations, roster, size } = this;
+    if (network.size < size) {
+      throw new UsageError(
+        `Model.ModelSize is ${network.size}, but the SONATA network has ${size} nodes. Leave it out.`,
+      );
+    }
+    for (const nodes of populations) {
+      const kindOf = nodes.column("ei");
+      for (const [row, neuron] of this.neuronsOf(nodes).entries()) {
+        if (kindOf(row) === "i") network.markInhibitory(neuron);
+        if (neuron >= roster.size) network.addInput(neuron, FIRING_STRENGTH);
+      }
+    }
+    for (const edges of await openEdges(config, populations)) this.wireEdges(network, edges.read());
+  }
+
+  /** Each input spike signals its virtual node in the millisecond that it falls in. */
+  async schedule(): Promise<Schedule> {
+    const { config, populations, roster, note } = this;
+    for (const [, input] of config.get("inputs").enabledEntries()) {
+      const type = input.get("input_type").text();
+      if (type !== "spikes") input.refuse(`is a ${type}, and integer neurons take only spikes. Disable it.`);
+    }
+    // Only current clamps would look at the cells' models.
+    const cells = { ...roster, models: [], areNest: false };
+    const ticks = this.ticks ?? 1000;
+    const { times, sources } = await readInputs({ config, populations, cells, grid: MILLISECONDS, ticks, note });
+    const schedule: Schedule = new Map();
+    for (const [i, time] of times.entries()) addToSchedule(schedule, Math.floor(time), this.neuronOf(sources[i]));
+    return schedule;
+  }
+
+  private wireEdges(network: PlasticNetwork, edges: EdgePopulation): void {
+    const { sources, targets } = edges;
+    const [sourceNeurons, targetNeurons] = [this.neuronsOf(sources.nodes), this.neuronsOf(targets.nodes)];
+    const [weightOf, copiesOf] = [edges.numbers("syn_weight"), edges.numbers("nsyns")];
+    const [kindOf, modelTypeOf] = [sources.nodes.column("ei"), targets.nodes.column("model_type")];
+    for (let edge = 0; edge < edges.size; edge++) {
+      const [source, target] = [sources.rows[edge], targets.rows[edge]];
+      const weight = weightOf(edge) ?? edges.refuse(edge, "has no syn_weight.");
+      if (weight < 0 && kindOf(source) !== "i") {
+        edges.refuse(edge, `has the syn_weight ${weight}, but its source is excitatory. Give that node the ei "i".`);
+      }
+      const scale = modelTypeOf(target) === "biophysical" ? WEIGHT_SCALE.biophysical : WEIGHT_SCALE.point;
+      const strength = Math.max(0, Math.trunc(10 * Math.log10(scale * Math.abs(weight))));
+      for (let copies = copiesOf(edge) ?? 1; copies > 0; copies--) {
+        network.connect(sourceNeurons[source], targetNeurons[target], strength);
+      }
+    }
+  }
+
+  private neuronsOf(nodes: NodePopulation): Uint32Array {
+    return indicesOf(this.roster, nodes).map((index) => this.neuronOf(index));
+  }
+
+  /** The roster counts virtual nodes down from its end. As neurons they count up, like the cells before them. */
+  private neuronOf(index: number): number {
+    const { size, nodeCount } = this.roster;
+    return index < size ? index : size + nodeCount - 1 - index;
+  }
+}
