@@ -8,7 +8,7 @@ import { writeSweepReport } from "../../src/sweep/report.js";
 import { runSweep } from "../../src/sweep/sweep.js";
 import { brainsimulation } from "../support/command.js";
 import { readText, scratch } from "../support/folders.js";
-import { fieldValues, SMALL_GRID, summaryOf } from "./support.js";
+import { SMALL_GRID, summaryOf } from "./support.js";
 
 /** After one tick without any pull, the lone node holds its start level times ENERGY_WEIGHT. */
 async function products(...vary: string[]) {
@@ -56,8 +56,8 @@ test("--plot writes pictures, and the report shows every run", async () => {
 });
 
 test("a user's words stay text in the summary and the report", async () => {
-  const cwd = scratch({ "values.mjs": fieldValues("") });
-  brainsimulation("sweep --vary label==1+1,<script>a</script> --out s -- field values.mjs --steps 2", { cwd });
-  expect((await summaryOf(cwd, "s")).map(({ label }) => label)).toEqual(["'=1+1", "<script>a</script>"]);
-  expect(readText(await writeSweepReport(join(cwd, "s")))).not.toContain("<script>a");
+  const cwd = scratch({ "=1+1.csv": "1,2\n3,4\n", "&copy;.csv": "5,6\n7,8\n" });
+  brainsimulation("sweep --vary startgrid==1+1.csv,&copy;.csv --out s -- -x 2 -y 2 --ticks 1", { cwd });
+  expect((await summaryOf(cwd, "s")).map(({ startgrid }) => startgrid)).toEqual(["'=1+1.csv", "&copy;.csv"]);
+  expect(readText(await writeSweepReport(join(cwd, "s")))).toMatch(/<td>&(amp|#38);copy;.csv/);
 });

@@ -30,7 +30,7 @@ export function untilExists(...path: string[]) {
 /** A field whose `updateI` runs `body` at each step, with the parameter `mode` in scope. */
 export function fieldValues(body: string) {
   return `import { existsSync } from "node:fs";
-export const mode = 0, label = "";
+export const mode = 0;
 export const n = 8, l = 8, c = 100, dt = 0.01, gamma = 1, eta = 0, V0 = 0, K = 0.1, noiseVcont = 0.5;
 export const updateS = (v) => Math.tanh(v);
 export function updateI(time) { ${body} }
