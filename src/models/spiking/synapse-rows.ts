@@ -5,6 +5,7 @@
  * order of additions. Everything lies in shared memory and is plain data, so it can go into a team's `setup`.
  * The key need not be the source: sorted by target, the rows list each neuron's incoming synapses.
  */
+import { sharedArray } from "../../compute/shared-array.js";
 
 export type Column = Float64Array | Float32Array | Int32Array | Uint32Array | Int16Array | Uint16Array | Uint8Array;
 
@@ -15,10 +16,7 @@ export interface ColumnKind<Values extends Column> {
 
 export type SynapseRows<Columns> = Readonly<Columns> & { readonly firsts: Uint32Array };
 
-/** Zeroed. */
-export function sharedColumn<Values extends Column>(Kind: ColumnKind<Values>, length: number): Values {
-  return new Kind(new SharedArrayBuffer(Kind.BYTES_PER_ELEMENT * length));
-}
+export const sharedColumn: <Values extends Column>(Kind: ColumnKind<Values>, length: number) => Values = sharedArray;
 
 /**
  * The sort itself, for synapses that are computed rather than stored: it needs no memory per synapse. Allocate
