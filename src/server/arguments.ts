@@ -1,6 +1,6 @@
 /** The arguments of `SpikingNetwork`, as the arrays of a request. Each is a copy, which a channel may take. */
 import { UsageError } from "../base/errors.js";
-import { ABSENT, EDGE_WIDTH, type NodeId } from "../formats/graph/graph.js";
+import { ABSENT, EDGE_WIDTH, isNodeId, type NodeId } from "../formats/graph/graph.js";
 import type { Matrix } from "../formats/matrix.js";
 import type { Tensor } from "./protocol.js";
 
@@ -64,7 +64,7 @@ function packRows<Item>(
 }
 
 function checkedId(id: NodeId, label: string): NodeId {
-  if (Array.isArray(id) && id.length === 2 && id.every(Number.isSafeInteger)) return id;
+  if (isNodeId(id)) return id;
   throw new UsageError(`${label} must be a pair of whole numbers, such as [0, 1].`);
 }
 

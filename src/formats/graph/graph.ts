@@ -20,6 +20,10 @@ export interface Graph {
 
 export type NodeId = readonly [x: number, y: number];
 
+export function isNodeId(id: unknown): id is NodeId {
+  return Array.isArray(id) && id.length === 2 && Number.isSafeInteger(id[0]) && Number.isSafeInteger(id[1]);
+}
+
 export function checkGraphSize(nodes: number, edges: number): void {
   if (nodes <= MOST_NODES && edges <= MOST_EDGES) return;
   const size = `${counted(nodes, "node")} and ${counted(edges, "edge")}`;
@@ -36,8 +40,8 @@ export class GraphBuilder {
   /** In an undirected graph each edge stands for both directions. */
   constructor(private readonly undirected: boolean = false) {}
 
-  addNode([x, y]: NodeId): void {
-    this.nodes.push(x, y);
+  addNode(id: NodeId): void {
+    this.nodes.push(id[0], id[1]);
   }
 
   addEdge(source: NodeId, target: NodeId, weight: number = ABSENT, delay: number = ABSENT): void {
@@ -57,7 +61,13 @@ export class GraphBuilder {
       larger.set(this.edges);
       this.edges = larger;
     }
-    this.edges.set([source[0], source[1], target[0], target[1], weight, delay], this.filled);
+    const { edges, filled } = this;
+    edges[filled + EDGE.source] = source[0];
+    edges[filled + EDGE.source + 1] = source[1];
+    edges[filled + EDGE.target] = target[0];
+    edges[filled + EDGE.target + 1] = target[1];
+    edges[filled + EDGE.weight] = weight;
+    edges[filled + EDGE.delay] = delay;
     this.filled += EDGE_WIDTH;
   }
 }

@@ -1,7 +1,7 @@
 /** The JSON of networkx's `node_link_data`, and of its `adjacency_data`. */
 import { UsageError } from "../../base/errors.js";
 import { isObject } from "../../base/json.js";
-import { checkGraphSize, type Graph, GraphBuilder, type NodeId } from "./graph.js";
+import { checkGraphSize, type Graph, GraphBuilder, isNodeId, type NodeId } from "./graph.js";
 
 type Entry = Record<string, unknown>;
 
@@ -28,7 +28,7 @@ export function readNodeLink(content: unknown, file: string, undirected: boolean
   const idIn = (entry: Entry, name: string, list: string, index: number): NodeId => {
     const given = entry[name];
     const id = areNumbers ? [given, 0] : given;
-    if (Array.isArray(id) && id.length === 2 && id.every(Number.isSafeInteger)) return [id[0], id[1]];
+    if (isNodeId(id)) return id;
     const wanted = areNumbers ? "a whole number, as the first node's id is" : "a pair of whole numbers, such as [0, 1]";
     return refuse(`${list}[${index}].${name}`, given, wanted);
   };
@@ -44,7 +44,8 @@ export function readNodeLink(content: unknown, file: string, undirected: boolean
   const addLinks = (links: unknown, list: string, source?: NodeId): void => {
     const checked = entries(links, list);
     checkGraphSize(nodes.length, checked.length);
-    for (const [index, link] of checked.entries()) {
+    for (let index = 0; index < checked.length; index++) {
+      const link = checked[index];
       const from = source ?? idIn(link, "source", list, index);
       const to = idIn(link, source ? "id" : "target", list, index);
       graph.addEdge(from, to, numberIn(link, "weight", list, index), numberIn(link, "delay", list, index));

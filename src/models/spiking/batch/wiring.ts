@@ -36,9 +36,8 @@ export function wire({ nodes, edges }: Graph, config: BatchConfig): Wiring {
       if (place > firsts[source] && targets[place] === targets[place - 1]) {
         throw new UsageError(`${edgeName(edges, at)} is given twice. Remove one of them.`);
       }
-      const [weight, delay] = attributesOf(edges, at);
-      weights[place] = weight ?? random.fraction() * max_weight;
-      delays[place] = wholeDelay(delay ?? shortest + (random.next() % (longest - shortest + 1)));
+      weights[place] = weightOf(edges, at) ?? random.fraction() * max_weight;
+      delays[place] = wholeDelay(delayOf(edges, at) ?? shortest + (random.next() % (longest - shortest + 1)));
     }
   }
   return { ids, synapses: { firsts, targets, weights, delays } };
@@ -46,20 +45,17 @@ export function wire({ nodes, edges }: Graph, config: BatchConfig): Wiring {
 
 /** Sets the attributes that `edges` give. If one edge is refused, none changes. */
 export function updateEdges({ ids, synapses }: Wiring, edges: Float64Array): void {
-  const { firsts, targets, weights, delays } = synapses;
-  const places = new Uint32Array(edges.length / EDGE_WIDTH).map((_, edge) => {
-    const at = edge * EDGE_WIDTH;
-    attributesOf(edges, at);
+  const { firsts, targets } = synapses;
+  const [weights, delays] = [synapses.weights.slice(), synapses.delays.slice()];
+  for (let at = 0; at < edges.length; at += EDGE_WIDTH) {
     const [source, target] = [endOf(ids, edges, at, "source"), endOf(ids, edges, at, "target")];
     const place = search(firsts[source], firsts[source + 1], (candidate) => targets[candidate] - target);
     if (place < 0) throw new UsageError(`${edgeName(edges, at)} is not in the graph. Only initialize adds edges.`);
-    return place;
-  });
-  for (const [edge, place] of places.entries()) {
-    const [weight = weights[place], delay = delays[place]] = attributesOf(edges, edge * EDGE_WIDTH);
-    weights[place] = weight;
-    delays[place] = wholeDelay(delay);
+    weights[place] = weightOf(edges, at) ?? weights[place];
+    delays[place] = wholeDelay(delayOf(edges, at) ?? delays[place]);
   }
+  synapses.weights.set(weights);
+  synapses.delays.set(delays);
 }
 
 /** The numbers of the nodes whose x and y are listed in `points`. */
@@ -101,15 +97,18 @@ function sortEdges(ids: Float64Array, edges: Float64Array): SynapseRows<{ target
   return sortIntoRows(nodes, sources, { targets, given });
 }
 
-function attributesOf(edges: Float64Array, at: number): [weight: number | undefined, delay: number | undefined] {
-  const [weight, delay] = [edges[at + EDGE.weight], edges[at + EDGE.delay]];
-  if (Math.abs(weight) === Infinity) {
-    throw new UsageError(`${edgeName(edges, at)} has weight ${weight}, but a weight must be finite.`);
-  }
-  if (delay < 0 || delay === Infinity) {
-    throw new UsageError(`${edgeName(edges, at)} has delay ${delay}, but a delay must be finite and at least 0.`);
-  }
-  return [Number.isNaN(weight) ? undefined : weight, Number.isNaN(delay) ? undefined : delay];
+function weightOf(edges: Float64Array, at: number): number | undefined {
+  const weight = edges[at + EDGE.weight];
+  if (Number.isNaN(weight)) return undefined;
+  if (Number.isFinite(weight)) return weight;
+  throw new UsageError(`${edgeName(edges, at)} has weight ${weight}, but a weight must be finite.`);
+}
+
+function delayOf(edges: Float64Array, at: number): number | undefined {
+  const delay = edges[at + EDGE.delay];
+  if (Number.isNaN(delay)) return undefined;
+  if (delay >= 0 && delay < Infinity) return delay;
+  throw new UsageError(`${edgeName(edges, at)} has delay ${delay}, but a delay must be finite and at least 0.`);
 }
 
 /** All delays that outlast the longest stimulus are alike. */
@@ -134,7 +133,7 @@ function compareNodes(these: Float64Array, at: number, those: Float64Array, that
 
 /** The index from `from` to `to - 1` at which the rising function `excess` is 0, or else -1. */
 function search(from: number, to: number, excess: (index: number) => number): number {
-  for (let [low, high] = [from, to]; low < high; ) {
+  for (let low = from, high = to; low < high; ) {
     const middle = (low + high) >>> 1;
     const found = excess(middle);
     if (found === 0) return middle;
