@@ -41,7 +41,10 @@ const FIELDS: Shape = {
   wanted: `at most ${MOST_FIELDS} names with their types, as in { state: "uint8" }`,
   fits: (value) => isObject(value) && Object.keys(value).length <= MOST_FIELDS,
 };
-const OBJECT: Shape = { wanted: "names with their values", fits: isObject };
+const VALUES: Shape = {
+  wanted: "names with their values, as JSON could hold them",
+  fits: (value) => isObject(value) && isJson(value),
+};
 const FUNCTION: Shape = {
   wanted: "a function, and not an async one",
   fits: (value) => typeof value === "function" && value.constructor.name === "Function",
@@ -63,11 +66,8 @@ const SHAPES: Readonly<Record<keyof Automaton, Shape>> = {
     wanted: "a list of different names, each a letter and then letters, digits or _",
     fits: (value) => Array.isArray(value) && value.every(isName) && new Set(value).size === value.length,
   },
-  parameters: {
-    wanted: "names with their values, as JSON could hold them",
-    fits: (value) => isObject(value) && isJson(value),
-  },
-  configuration: OBJECT,
+  parameters: VALUES,
+  configuration: VALUES,
   quantity: { wanted: "text", fits: (value) => typeof value === "string" },
   range: {
     wanted: "[least, most]",

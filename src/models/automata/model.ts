@@ -1,12 +1,9 @@
 /** `brainsimulation automaton`: Life, particles, or a user's module, on the sparse engine. */
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { UsageError } from "../../base/errors.js";
 import type { JsonObject } from "../../base/json.js";
 import { required } from "../../base/settings.js";
 import { counted } from "../../base/words.js";
 import { describeUserError } from "../../formats/user-module.js";
-import type { Figure } from "../figure.js";
 import { resolveSeed } from "../seed.js";
 import type { Model, Plan } from "../simulation.js";
 import {
@@ -21,6 +18,7 @@ import {
 import { BUILT_IN_NAMES, loadAutomaton } from "./definition.js";
 import { bytesOf } from "./engine/fields.js";
 import { defaultMostPending } from "./engine/limits.js";
+import { figures, totalsFileOf } from "./figures.js";
 import type { Automaton, Setup } from "./sdk.js";
 import { type AutomatonSettings, automatonSettings, lifeSettings } from "./settings.js";
 import { AutomatonSimulation, clockOf } from "./simulation.js";
@@ -126,28 +124,4 @@ function checkSetup(model: Automaton, setup: Setup, source: string): void {
   } catch (cause) {
     throw new UsageError(describeUserError(source, cause), { cause });
   }
-}
-
-function totalsFileOf(source: string | undefined): string {
-  return source === "life" ? "population.csv" : "totals.csv";
-}
-
-/** It goes by the files alone, so that a report on a folder runs nobody's module. */
-async function* figures(folder: string, settings: AutomatonSettings): AsyncIterable<Figure> {
-  const name = totalsFileOf(settings.automaton);
-  if (!existsSync(join(folder, name))) return;
-  const { readNumberTable } = await import("../../formats/number-table.js");
-  const { header = [], rows, columns, values } = await readNumberTable(join(folder, name));
-  const column = (at: number): Float64Array =>
-    Float64Array.from({ length: rows }, (_, row) => values[row * columns + at]);
-  const x = column(0);
-  const isLife = settings.automaton === "life";
-  yield {
-    kind: "lines",
-    name: name.replace(".csv", ""),
-    title: isLife ? "Population" : "Totals",
-    xLabel: isLife ? "Generation" : "Tick",
-    yLabel: isLife ? "Live cells" : "Count",
-    lines: header.slice(1).map((label, at) => ({ label, x, y: column(at + 1) })),
-  };
 }

@@ -55,7 +55,7 @@ export class PartWork implements Work<Parcel, DataView> {
 
     const grown = outbox.words === this.knownOutbox ? undefined : outbox.words;
     this.knownOutbox = outbox.words;
-    const record = executor.record.length > recordStart ? executor.record.take(recordStart) : undefined;
+    const record = executor.record.length > recordStart ? new Uint8Array(executor.record.take(recordStart)) : undefined;
     return grown || record ? { outbox: grown, record } : undefined;
   }
 

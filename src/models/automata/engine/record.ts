@@ -21,9 +21,9 @@ export class RecordBuffer {
     this.length += rows.length;
   }
 
-  /** Removes the rows from the byte `start` on, and gives a copy of them. */
+  /** Removes the rows from the byte `start` on, and gives them. They are valid until the next is added. */
   take(start: number = 0): Uint8Array {
-    const rows = new Uint8Array(this.bytes.subarray(start, this.length));
+    const rows = this.bytes.subarray(start, this.length);
     this.length = start;
     return rows;
   }
