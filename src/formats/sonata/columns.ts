@@ -1,38 +1,54 @@
 /** SONATA's text tables: a header, and cells separated by spaces. Tables saved by a spreadsheet are read too. */
 import { UsageError } from "../../base/errors.js";
 import { listed } from "../../base/words.js";
-import { dataRecords, type Layout, readLayout, rowsOf } from "../table/layout.js";
-import { type Row, recordsOf, type Separator, type TextRecord, withoutQuotedCells } from "../table/records.js";
+import { quoted, refuseLine } from "../input-file.js";
+import { filledLength, isNumber } from "../table/cells.js";
+import { hasDecimalCommas } from "../table/dialect.js";
+import { dataRecords, type Layout, rowsOf } from "../table/layout.js";
+import { type Row, recordsOf, splitRecords, type TextRecord, withoutQuotedCells } from "../table/records.js";
 import { checkLegible, readTextFile } from "../text.js";
 
 export interface TextTable extends Layout {
   readonly header: readonly string[];
 }
 
-export async function openTextTable(file: string, required: readonly string[]): Promise<TextTable> {
-  const separator = separatorBeside(required[0], readTextFile(file));
-  const layout = separator && (await readLayout(file, { header: "required", separator }));
-  if (!layout || !required.every((name) => layout.header?.includes(name))) {
-    throw new UsageError(`${file} needs a header row that names ${listed(required, "and")}, separated by spaces.`);
-  }
-  return layout as TextTable;
-}
+/** How far down the header is looked for. */
+const MOST_TITLES = 10;
 
-/** Only the header can tell: the cells below it hold lists and queries, with commas and bars. */
-function separatorBeside(name: string, text: string): Separator | undefined {
-  for (const record of recordsOf(text)) {
-    if (record.text.includes(name)) return ([";", ",", "\t", "|"] as const).find((s) => record.text.includes(s)) ?? " ";
+/**
+ * The header is the first row that has the `required` names. It alone can tell the separator, as the cells below it
+ * hold lists and queries with commas and bars.
+ */
+export async function openTextTable(file: string, required: readonly string[]): Promise<TextTable> {
+  const text = readTextFile(file);
+  const top: TextRecord[] = [];
+  for (const record of recordsOf(text)) if (top.push(record) > MOST_TITLES + 1) break;
+
+  for (const [index, record] of top.slice(0, MOST_TITLES + 1).entries()) {
+    if (!record.text.includes(required[0])) continue;
+    const separator = ([";", ",", "\t", "|"] as const).find((mark) => record.text.includes(mark)) ?? " ";
+    const rows = await splitRecords(file, top.slice(0, index + 1), separator);
+    const header = rows[index].cells.slice(0, filledLength(rows[index].cells));
+    if (!required.every((name) => header.includes(name))) continue;
+
+    const repeated = header.find((name, column) => name !== "" && header.indexOf(name) < column);
+    if (repeated) refuseLine(file, record.line, `two columns are named ${quoted(repeated)}. Rename or remove one.`);
+    const stray = rows.slice(0, -1).find(({ cells }) => isNumber(cells[header.indexOf(required[0])] ?? ""));
+    if (stray) refuseLine(file, stray.line, "this row stands above the header. Move it below, or start it with #.");
+    const first = top.at(index + 1);
+    const decimalComma = first !== undefined && hasDecimalCommas(file, text, first, separator);
+    return { file, text, separator, first, header, columns: header.length, hasLabels: false, decimalComma };
   }
-  return undefined;
+  throw new UsageError(`${file} needs a header row that names ${listed(required, "and")}, separated by spaces.`);
 }
 
 export async function forEachRow(table: TextTable, take: (row: Row) => void): Promise<void> {
-  const { file, separator, columns, hasLabels } = table;
+  const { file, separator, columns } = table;
   for (const record of dataRecords(table)) {
     checkLegible(record.text, file, record.line);
     // Spike trains have millions of plain rows, which the CSV parser would take ten times as long over.
     const cells = record.text.split(separator);
-    const isPlain = cells.length === columns && !hasLabels && !record.text.includes('"') && !cells.includes("");
+    const isPlain = cells.length === columns && !record.text.includes('"') && !cells.includes("");
     if (isPlain) take({ line: record.line, cells: cells.map((cell) => cell.trim()) });
     else take((await rowsOf(table, [separator === " " ? withGapsMarked(record, columns) : record]))[0]);
   }

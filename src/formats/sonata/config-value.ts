@@ -8,7 +8,7 @@ import { suggestion } from "../../base/words.js";
 export interface Origin {
   readonly file: string;
   /** By name, without the dollar sign. */
-  readonly manifest: ReadonlyMap<string, unknown>;
+  readonly manifest: Map<string, unknown>;
   /** Gathers the dotted keys that have been asked for. */
   readonly asked: Set<string>;
 }

@@ -6,6 +6,9 @@ import { suggestion } from "../../base/words.js";
 import { readJsonFile } from "../json-file.js";
 import { ConfigValue, topValue } from "./config-value.js";
 
+/** An override whose key starts so replaces a variable, in every manifest that has it. */
+const VARIABLE = "manifest.";
+
 export class SonataConfig {
   /** The files read so far. Readers of the files that it names add theirs. */
   readonly files = new Set<string>();
@@ -21,7 +24,10 @@ export class SonataConfig {
     readonly overrides: JsonObject = {},
   ) {
     this.top = this.load(resolve(file), []);
-    for (const [key, value] of Object.entries(overrides)) this.override(key, value);
+    for (const [key, value] of Object.entries(overrides)) {
+      if (!key.startsWith(VARIABLE)) this.override(key, value);
+      else if (!this.asked.has(key)) this.refuseOverride(key, suggestion(key, [...this.asked]));
+    }
   }
 
   /** A top-level value. */
@@ -48,6 +54,11 @@ export class SonataConfig {
   private load(file: string, within: readonly string[]): ConfigValue {
     const top = topValue(readJsonFile(file), file, this.asked);
     this.files.add(file);
+    for (const name of top.origin.manifest.keys()) {
+      const key = VARIABLE + name;
+      this.asked.add(key);
+      if (Object.hasOwn(this.overrides, key)) top.origin.manifest.set(name, this.overrides[key]);
+    }
     for (const [name, raw] of Object.entries(top.raw as object)) {
       if (!this.sections.has(name)) this.sections.set(name, new ConfigValue(raw, name, top.origin));
     }

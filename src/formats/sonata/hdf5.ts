@@ -8,8 +8,11 @@ import { writeAtomically, writing } from "../output-file.js";
 type Library = typeof import("h5wasm/node");
 
 /** The library has 2 GB of memory, so long datasets pass through it in parts. */
-const PART_LENGTH = 2 ** 22;
+const PART_LENGTH = 2 ** 20;
+const CHUNK_LENGTH = 2 ** 16;
 const [INTEGER, FLOAT, STRING, ENUM] = [0, 1, 3, 8];
+/** Filters with higher numbers, such as LZF, are plug-ins. */
+const LAST_BUILT_IN_FILTER = 255;
 
 async function loadLibrary(): Promise<Library> {
   const library = await import("h5wasm/node");
@@ -87,10 +90,15 @@ export class Hdf5Content {
   /** A dataset of one value a row. */
   values(path: string): Float64Array | string[] {
     const dataset = this.dataset(path);
-    const { type, total_size: length, shape, size, littleEndian } = dataset.metadata;
+    const { type, total_size: length, shape } = dataset.metadata;
     if (length === 0) return new Float64Array(0);
     if (![INTEGER, FLOAT, STRING, ENUM].includes(type) || length !== (shape?.[0] ?? 1)) {
       throw new UsageError(`${this.file}: ${path} must be a plain list of numbers or texts.`);
+    }
+    const unknown = dataset.filters.find(({ id }) => id > LAST_BUILT_IN_FILTER);
+    if (unknown) {
+      const filter = unknown.name || `filter ${unknown.id}`;
+      throw new UsageError(`${this.file}: ${path} is compressed with ${filter}. Save it with gzip or no compression.`);
     }
     if (type === STRING) return [dataset.value as string | string[]].flat();
     if (!shape?.length) return Float64Array.of(Number(dataset.value));
@@ -99,7 +107,6 @@ export class Hdf5Content {
     for (let from = 0; from < length; from += PART_LENGTH) {
       const to = Math.min(length, from + PART_LENGTH);
       const part = (length <= PART_LENGTH ? dataset.value : dataset.slice([[from, to]])) as Part;
-      if (!littleEndian && size > 1) swapBytes(part);
       copyAsNumbers(part, numbers.subarray(from, to));
     }
     return numbers;
@@ -113,11 +120,6 @@ export class Hdf5Content {
 }
 
 type Part = Float64Array | Int32Array | BigInt64Array | BigUint64Array;
-
-/** h5wasm hands over the bytes in the file's order. */
-function swapBytes({ buffer, byteOffset, byteLength, BYTES_PER_ELEMENT: size }: Part): void {
-  Buffer.from(buffer, byteOffset, byteLength)[size === 8 ? "swap64" : size === 4 ? "swap32" : "swap16"]();
-}
 
 /** 64-bit integers are read as two halves, which is many times faster than through BigInt. */
 function copyAsNumbers(part: Part, into: Float64Array): void {
@@ -147,6 +149,23 @@ export async function writeHdf5(file: string, fill: (root: Group) => void): Prom
     throw new RunError(`Cannot write ${file}: ${causeIn(cause)}.`, { cause });
   }
   writing(file, () => renameSync(draft, file));
+}
+
+/** A dataset of any length. `partOf` gives its values from one index up to another. */
+export function writeInParts(
+  group: Group,
+  name: string,
+  length: number,
+  partOf: (from: number, to: number) => Float64Array | BigUint64Array,
+): Dataset {
+  if (length <= PART_LENGTH) return group.create_dataset({ name, data: partOf(0, length) });
+  const dataset = group.create_dataset({ name, data: partOf(0, 0), maxshape: [length], chunks: [CHUNK_LENGTH] });
+  dataset.resize([length]);
+  for (let from = 0; from < length; from += PART_LENGTH) {
+    const to = Math.min(length, from + PART_LENGTH);
+    dataset.write_slice([[from, to]], partOf(from, to));
+  }
+  return dataset;
 }
 
 /** HDF5 stamps each dataset with the time, and h5wasm has no switch for that. Nothing else runs during `write`. */

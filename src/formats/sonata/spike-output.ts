@@ -2,8 +2,7 @@
 import { createReadStream } from "node:fs";
 import { systemCause, systemCode, UsageError } from "../../base/errors.js";
 import { refuseLine } from "../input-file.js";
-import { writeHdf5 } from "./hdf5.js";
-import type { SpikeFile } from "./spike-input.js";
+import { writeHdf5, writeInParts } from "./hdf5.js";
 
 export const SPIKES_CSV = "spikes.csv";
 export const SPIKES_HDF5 = "spikes.h5";
@@ -44,7 +43,10 @@ export async function scanSpikeLines(
 }
 
 /** The spikes of each population must be sorted by time. */
-export function writeHdf5Spikes(file: string, populations: SpikeFile): Promise<void> {
+export function writeHdf5Spikes(
+  file: string,
+  populations: ReadonlyMap<string, { readonly times: Float64Array; readonly ids: Float64Array }>,
+): Promise<void> {
   return writeHdf5(file, (root) => {
     root.create_attribute("magic", 0x0a7a, [], "<I");
     root.create_attribute("version", Uint32Array.of(0, 1));
@@ -52,9 +54,11 @@ export function writeHdf5Spikes(file: string, populations: SpikeFile): Promise<v
     for (const [name, { times, ids }] of populations) {
       const group = all.create_group(name);
       group.create_attribute("sorting", "by_time");
-      group.create_dataset({ name: "timestamps", data: Float64Array.from(times) }).create_attribute("units", "ms");
-      const data = new BigUint64Array(ids.length).map((_, i) => BigInt(ids[i]));
-      group.create_dataset({ name: "node_ids", data });
+      const timestamps = writeInParts(group, "timestamps", times.length, (from, to) => times.slice(from, to));
+      timestamps.create_attribute("units", "ms");
+      writeInParts(group, "node_ids", ids.length, (from, to) =>
+        new BigUint64Array(to - from).map((_, i) => BigInt(ids[from + i])),
+      );
     }
   });
 }

@@ -4,7 +4,6 @@ import { counted } from "../../../base/words.js";
 import { SonataConfig } from "../../../formats/sonata/config.js";
 import type { Figure } from "../../figure.js";
 import type { Plan } from "../../simulation.js";
-import { checkNestSize } from "./engine/nest-setup.js";
 import { readNetwork } from "./network/network.js";
 import { startSonata } from "./simulation.js";
 
@@ -24,7 +23,6 @@ export async function prepareSonata(settings: SonataSettings): Promise<Plan> {
   const config = new SonataConfig(file, set);
   const network = await readNetwork(config, settings.ticks);
   const { grid, ticks, cells, synapses, notes } = network;
-  if (cells.areNest) checkNestSize(cells.size);
   const sizes = [counted(cells.size, "cell"), counted(cells.nodeCount - cells.size, "virtual node")];
   return {
     settings: { network: file, ticks, set },

@@ -1,5 +1,6 @@
 /** The files that are written at the end of a run: spikes.h5, from the streamed spikes.csv, and rates.csv. */
 import { join } from "node:path";
+import { RunError } from "../../../base/errors.js";
 import { formatCsv } from "../../../formats/csv-writer.js";
 import { writeAtomically } from "../../../formats/output-file.js";
 import {
@@ -26,13 +27,25 @@ export function rateInHz(spikes: number, cells: number, milliseconds: number): n
 /** A run that was stopped before its first tick has streamed nothing, and must not take an older run's spikes.csv. */
 export async function writeResults(folder: string, rates: readonly Rate[], hasStreamed: boolean): Promise<string[]> {
   if (!hasStreamed) writeAtomically(join(folder, SPIKES_CSV), [SPIKES_HEADER]);
+  const counts = new Map<string, number>();
+  for (const { population, spikes } of rates) counts.set(population, (counts.get(population) ?? 0) + spikes);
   const populations = new Map(
-    rates.map(({ population }) => [population, { times: [] as number[], ids: [] as number[] }]),
+    Array.from(counts, ([name, count]) => [
+      name,
+      { times: new Float64Array(count), ids: new Float64Array(count), filled: 0 },
+    ]),
   );
-  await scanSpikeLines(join(folder, SPIKES_CSV), (time, population, id) => {
-    populations.get(population)?.times.push(time);
-    populations.get(population)?.ids.push(id);
+  await scanSpikeLines(join(folder, SPIKES_CSV), (time, name, id) => {
+    const population = populations.get(name);
+    if (!population) return;
+    population.times[population.filled] = time;
+    population.ids[population.filled++] = id;
   });
+  if ([...populations.values()].some(({ times, filled }) => filled !== times.length)) {
+    throw new RunError(
+      `${join(folder, SPIKES_CSV)} was changed during the run, so ${SPIKES_HDF5} cannot be made from it.`,
+    );
+  }
   await writeHdf5Spikes(join(folder, SPIKES_HDF5), populations);
 
   const rows = rates.map(({ population, id, label, cells, spikes, hertz }) => [

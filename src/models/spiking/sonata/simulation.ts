@@ -110,11 +110,14 @@ class SonataSimulation implements Simulation {
   summary(): string[] {
     const { fired } = this.scheduler;
     const scope = `${counted(this.cells.size, "cell")} in ${this.grid.endOf(this.tick)} ms`;
-    if (fired === 0) return [`No spikes from ${scope}.`];
+    // Said again here because --quiet hides the warning before the run.
+    const isApproximate = this.cells.models.some(({ kind }) => kind === "compartment");
+    const caveat = isApproximate ? ", with biophysical cells only approximated" : "";
+    if (fired === 0) return [`No spikes from ${scope}${caveat}.`];
     const rates = this.rates().map(
       ({ label, cells, hertz }) => `  ${label}: ${counted(cells, "cell")}, ${rounded(hertz)} Hz`,
     );
-    return [`${counted(fired, "spike")} from ${scope}.`, ...rates];
+    return [`${counted(fired, "spike")} from ${scope}${caveat}.`, ...rates];
   }
 
   close(): Promise<void> {

@@ -8,7 +8,7 @@
  */
 import type { SharedMemory } from "../../../../compute/memory.js";
 import { f64x2, type I32, i32, type Statement, type V128 } from "../../../../compute/wasm/instructions.js";
-import { anyAtLeast } from "../../../../compute/wasm/lane-tests.js";
+import { lanes } from "../../../../compute/wasm/masks.js";
 import {
   advance,
   compile,
@@ -69,7 +69,11 @@ export function compileKernel(kind: NestModel["kind"]): WebAssembly.Module {
           v.set(add(mul(load(propagators, M), load(pair, V)), load(pair, DRIVE))),
           ...(kind === "delta" ? [] : [0, IN].flatMap(kind === "alpha" ? alpha : exponential)),
           store(V, v),
-          when(anyAtLeast(v, load(pair, LIMIT)), [i32.store(end, pair), advance(end, 4), more.set(i32.const(0))]),
+          when(lanes.bitmask(lanes.atLeast(v, load(pair, LIMIT))), [
+            i32.store(end, pair),
+            advance(end, 4),
+            more.set(i32.const(0)),
+          ]),
         ]),
         advance(steps, -1),
       ]),

@@ -1,14 +1,9 @@
 /** Lays NEST cells out in shared memory, with the constants of their exact integration over a step h. */
-import { UsageError } from "../../../../base/errors.js";
-import { counted } from "../../../../base/words.js";
 import { AddressPlan, allocateShared, type SharedMemory } from "../../../../compute/memory.js";
 import { sharedColumn } from "../../synapse-rows.js";
 import type { NestModel } from "../network/cell-models.js";
 import type { TimeGrid } from "../network/grid.js";
 import * as kernel from "./nest-kernel.js";
-
-/** Their records, and propagators of their own, then fit the 2 GB that a signed address reaches. */
-const MOST_CELLS = 14_000_000;
 
 export interface NestSetup {
   readonly kind: "nest";
@@ -37,11 +32,6 @@ const PORTS = { alpha: kernel.X, exp: kernel.I, delta: kernel.V };
 /** The index in the memory's float64 of lane `cell % 2` of its pair's first field. */
 export function recordOf(cell: number): number {
   return (cell >> 1) * kernel.PAIR + (cell & 1);
-}
-
-export function checkNestSize(cells: number): void {
-  if (cells <= MOST_CELLS) return;
-  throw new UsageError(`The network has ${counted(cells, "cell")}, and the limit is ${counted(MOST_CELLS, "cell")}.`);
 }
 
 export function createNestSetup(models: readonly NestModel[], grid: TimeGrid): NestSetup {

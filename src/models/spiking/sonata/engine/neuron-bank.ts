@@ -113,7 +113,7 @@ export class NeuronBank implements CellBank {
     const time = arrivals[arrival + TIME];
     const bundle = arrivals[arrival + BUNDLE];
     const end = firsts[bundle + 1];
-    // Most targets last heard from the same spike, so they decay by the same factor.
+    // In a dense network most targets last heard from the same spike, and decay by the same factor.
     let [exponent, factor] = [0, 1];
 
     for (let synapse = firstAtLeast(targets, firsts[bundle], end, from); synapse < end; synapse++) {

@@ -3,10 +3,14 @@
  * the order of the output. Virtual nodes follow them.
  */
 import { UsageError } from "../../../../base/errors.js";
+import { counted } from "../../../../base/words.js";
 import type { SonataConfig } from "../../../../formats/sonata/config.js";
 import type { NodePopulation } from "../../../../formats/sonata/nodes.js";
 import { isWritableName } from "../../../../formats/sonata/spike-output.js";
 import { type CellModel, isNest, readCellModels } from "./cell-models.js";
+
+/** NEST cells, each with parameters of its own, then fit in 2 GB. */
+const MOST_NODES = 14_000_000;
 
 export interface CellType {
   readonly population: string;
@@ -37,6 +41,11 @@ export interface Cells extends Roster {
 
 export function readRoster(populations: readonly NodePopulation[]): Roster {
   const nodeCount = populations.reduce((sum, { size }) => sum + size, 0);
+  if (nodeCount > MOST_NODES) {
+    throw new UsageError(
+      `The network has ${counted(nodeCount, "node")}, and the limit is ${counted(MOST_NODES, "node")}.`,
+    );
+  }
   const [typeIndices, ids] = [new Uint32Array(nodeCount), new Float64Array(nodeCount)];
   const indices = new Map<NodePopulation, Uint32Array>();
   const types: { -readonly [Key in keyof CellType]: CellType[Key] }[] = [];

@@ -40,9 +40,14 @@ export function readTicks(
   given?: number,
 ): number {
   const [tstop, duration] = [config.get("run").get("tstop"), config.get("run").get("duration")];
-  if (given !== undefined) return given;
   const isOverridden = "run.tstop" in config.overrides && !("run.duration" in config.overrides);
   const length = duration.isGiven && !isOverridden ? duration : tstop;
+  if (given !== undefined) {
+    if (length.key in config.overrides && grid.ticksIn(length.number()) !== given) {
+      note(`The run ends at ${grid.endOf(given)} ms, as its ticks say, and not at ${length.key}.`);
+    }
+    return given;
+  }
   const milliseconds = length.number({ min: grid.dt, max: 1e15 * grid.dt });
   const ticks = grid.ticksIn(milliseconds);
   if (Math.abs(milliseconds / grid.dt - ticks) > 1e-3) {

@@ -27,14 +27,8 @@ export async function readNetwork(config: SonataConfig, givenTicks?: number): Pr
     config.get("run").get("dt").refuse(`is ${grid.dt}, but NEST cells need a multiple of 0.001 ms.`);
   }
 
-  const replaced = cells.models.filter(({ kind }) => kind === "compartment").length;
-  if (replaced > 0) {
-    const were = replaced === 1 ? "is biophysical and was" : "are biophysical and were";
-    note(
-      `${replaced} of ${counted(cells.size, "cell")} ${were} replaced by point neurons. ` +
-        "Their spikes, and those of the cells they drive, are an approximation and will not match NEURON.",
-    );
-  }
+  const warning = approximationWarning(cells);
+  if (warning) note(warning);
   const context = { config, grid, ticks, populations, cells, note };
   const inputs = await readInputs(context);
   const synapses = await readSynapses(context);
@@ -44,4 +38,14 @@ export async function readNetwork(config: SonataConfig, givenTicks?: number): Pr
   if (names.length > 0) note(`Only spikes are recorded: reports are not produced (${listed(names, "and")}).`);
   for (const key of config.idleOverrides()) note(`--set ${key} has no effect on this run.`);
   return { grid, ticks, cells, synapses, inputs, notes: [...notes] };
+}
+
+function approximationWarning({ models, size }: Cells): string | undefined {
+  const replaced = models.filter(({ kind }) => kind === "compartment").length;
+  if (replaced === 0) return undefined;
+  const [were, theirs] =
+    replaced === 1
+      ? ["is biophysical and was replaced by a point neuron", "Its spikes, and those of the cells it drives"]
+      : ["are biophysical and were replaced by point neurons", "Their spikes, and those of the cells they drive"];
+  return `${replaced} of ${counted(size, "cell")} ${were}. ${theirs}, are an approximation and will not match NEURON.`;
 }
