@@ -72,11 +72,13 @@ export class SheetPane implements Pane {
   private renderGlyphs(frame: Frame): Rendering {
     const { window } = this.viewport;
     const margin = this.marginFor(window);
+    // Blank nodes would not show where a narrow sheet ends.
+    const [before, after] = margin ? [`${margin.slice(1)}|`, "|"] : ["", ""];
     const cell = (x: number, y: number): string =>
       glyphCell(frame.glyphAt?.(window.x + x, window.y + y) ?? "", margin.length + x);
     const line = (y: number): string => Array.from({ length: window.width }, (_, x) => cell(x, y)).join("");
     return {
-      lines: Array.from({ length: window.height }, (_, y) => margin + line(y)),
+      lines: Array.from({ length: window.height }, (_, y) => before + line(y) + after),
       extremes: extremeLabels(sampleWindow(frame, window, window)),
       legend: [],
       keys: ["arrows pan", "t picture"],

@@ -14,7 +14,8 @@ import { Session } from "./session.js";
 import { SheetPane } from "./sheet-pane.js";
 import { flow, printable } from "./text.js";
 
-const STATUS_LINES = 2;
+/** The run, the model, and the keys. */
+const STATUS_LINES = 3;
 const RUN_KEYS = ["q quit", "space pause", ". step", "+/- pace"];
 
 export function createTerminalView(): Observer {
@@ -33,6 +34,12 @@ export function createTerminalView(): Observer {
   };
 }
 
+/** Node heeds NO_COLOR, but in some terminals it overlooks COLORTERM. */
+function colourDepth(): number {
+  const depth = process.stdout.getColorDepth();
+  return depth > 1 && /^(truecolor|24bit)$/.test(process.env.COLORTERM ?? "") ? 24 : depth;
+}
+
 class TerminalView {
   private readonly session: Session;
   private readonly pane: Pane;
@@ -43,9 +50,7 @@ class TerminalView {
 
   constructor(private readonly run: LiveRun) {
     this.throttle = new Throttle(run.controls);
-    this.pane = run.plan.showsListing
-      ? new ListingPane()
-      : new SheetPane(frameOf(run), painterFor(process.stdout.getColorDepth()));
+    this.pane = run.plan.showsListing ? new ListingPane() : new SheetPane(frameOf(run), painterFor(colourDepth()));
     this.session = new Session({
       onKey: (key, shifted): void => {
         const steering = steeringOf(key);
@@ -78,7 +83,7 @@ class TerminalView {
     const { plan, simulation, controls } = run;
     const { tick } = simulation;
     const { width, height } = session.screen.size;
-    const room = { width, height: Math.max(1, height - STATUS_LINES - 1) };
+    const room = { width, height: Math.max(1, height - STATUS_LINES) };
     if (this.rendered?.tick !== tick) {
       this.rendered = { ...this.pane.render(run, room), tick, figures: figureLabels(simulation.status?.()) };
     }
@@ -88,17 +93,15 @@ class TerminalView {
     const status = [
       momentLabel(tick, plan.clock) + share,
       ...(controls.paused ? ["PAUSED"] : []),
-      paceLabel(controls.pace, plan.clock),
+      `pace ${paceLabel(controls.pace, plan.clock)}`,
       ...extremes,
       cpuLabel(readings),
-      ...figures.map(printable),
-      ...legend,
-      ...(controls.paused ? [] : speedLabels(readings, plan.clock)),
     ];
+    const speed = controls.paused ? [] : speedLabels(readings, plan.clock);
     const all = [
       ...Array.from({ length: room.height }, (_, row) => lines[row] ?? ""),
-      ...flow(status, width, STATUS_LINES),
-      ...flow(session.hasKeys ? [...RUN_KEYS, ...keys] : ["Ctrl-C stops"], width, 1),
+      ...flow([status, [...figures.map(printable), ...legend, ...speed]], width),
+      ...flow([session.hasKeys ? [...RUN_KEYS, ...keys] : ["Ctrl-C stops"]], width),
     ];
     session.screen.draw(all.slice(0, height));
   }

@@ -16,16 +16,16 @@ export function glyphCell(glyph: string, column: number): string {
   return `${printable(first)}${CSI}${column + 2}G`;
 }
 
-/** Fills `count` lines with whole items, in order. Those that find no room are left out. */
-export function flow(items: readonly string[], width: number, count: number): string[] {
-  const lines: string[] = Array(count).fill("");
-  const joined = (line: string, item: string): string => (line ? line + GAP + item : item);
-  let row = 0;
-  for (const item of items) {
-    const free = lines.findIndex((line, i) => i >= row && stripVTControlCharacters(joined(line, item)).length <= width);
-    if (free < 0) continue;
-    row = free;
-    lines[row] = joined(lines[row], item);
-  }
-  return lines;
+/** A line for each group of items. An item that does not fit moves to the next line, or from the last is left out. */
+export function flow(groups: readonly (readonly string[])[], width: number): string[] {
+  let spilt: string[] = [];
+  return groups.map((group) => {
+    const [items, kept] = [[...spilt, ...group], [] as string[]];
+    spilt = [];
+    for (const item of items) {
+      const fits = stripVTControlCharacters([...kept, item].join(GAP)).length <= width;
+      (fits ? kept : spilt).push(item);
+    }
+    return kept.join(GAP);
+  });
 }

@@ -1,11 +1,12 @@
 import { clamp } from "../../../base/numbers.js";
 import type { Point } from "../../../models/nodes.js";
+import { colourPixels } from "../../colour-pixels.js";
 import { type Area, contains } from "../../live/viewport.js";
 import { flipped } from "../../plot/axis.js";
 import { SHEET_LABELS } from "../../plot/frame-figure.js";
 import { MOST_SIDE } from "../protocol.js";
 import { inset, type Pen } from "./pen.js";
-import { COLOUR_BAR_MARGIN, colourPixels, drawColourBar, nodeAxis, type Plot } from "./plot.js";
+import { COLOUR_BAR_MARGIN, drawColourBar, nodeAxis, type Plot } from "./plot.js";
 import type { Scene } from "./scene.js";
 
 /** In pixels. A sheet of one row is stretched to this, so that it can be seen. */

@@ -114,7 +114,7 @@ export class Panel {
     for (const name of [...STEERINGS, "unfollowAll"]) buttons[name].disabled = isOver;
     buttons.unfollowAll.hidden = content.traces.length === 0;
     buttons.savePicture.disabled = view === "listing";
-    buttons.toggleVideo.disabled = !capture.canRecord;
+    buttons.toggleVideo.disabled = !capture.canRecord || (view === "listing" && !capture.isRecording);
     setText(buttons.togglePause, run.paused ? "Run" : "Pause");
     setText(buttons.toggleVideo, capture.isRecording ? "Save video" : "Record video");
   }

@@ -1,6 +1,7 @@
 /** What the heat map and the surface have in common. */
 import type { Point, Size } from "../../../models/nodes.js";
-import { COLOUR_LEVELS, type ColourScale, colourLevel, colourTable } from "../../colour-maps.js";
+import { COLOUR_LEVELS, type ColourScale } from "../../colour-maps.js";
+import { colourPixels } from "../../colour-pixels.js";
 import type { Sample } from "../../live/sample.js";
 import type { Area } from "../../live/viewport.js";
 import { type Axis, linearAxis } from "../../plot/axis.js";
@@ -22,19 +23,6 @@ export const COLOUR_BAR_MARGIN = 11;
 /** For `count` columns or rows from `first`, each labelled at its middle. */
 export function nodeAxis(first: number, count: number, ticks: number): Axis {
   return linearAxis([first - 0.5, first + count - 0.5], { count: Math.max(2, Math.floor(ticks)), whole: true });
-}
-
-/** NaN stays transparent. */
-export function colourPixels(values: Float64Array, scale: ColourScale): Uint8ClampedArray<ArrayBuffer> {
-  const table = colourTable(scale.map);
-  const pixels = new Uint8ClampedArray(4 * values.length);
-  for (let i = 0; i < values.length; i++) {
-    const level = colourLevel(scale, values[i]);
-    if (level < 0) continue;
-    for (let channel = 0; channel < 3; channel++) pixels[4 * i + channel] = table[3 * level + channel];
-    pixels[4 * i + 3] = 255;
-  }
-  return pixels;
 }
 
 export function drawColourBar(pen: Pen, plot: Area, { map, least, most }: ColourScale, quantity: string): void {

@@ -18,7 +18,7 @@ export function drawSeries(pen: Pen, { content, run }: Scene, bounds: Area): voi
   const area = inset(bounds, [(legendRows * LEGEND_HEIGHT + 0.4) * em, 2 * em, 4 * em, 8 * em]);
   const [first, last] = finiteRange(traces.map(({ ticks }) => ticks));
   const span = [first * (tickMs ?? 1), Math.max(last, first + 10) * (tickMs ?? 1)] as const;
-  const x = linearAxis(span, { count: Math.max(2, Math.floor(area.width / (6 * em))), whole: !tickMs });
+  const x = linearAxis(span, { count: Math.max(2, Math.floor(area.width / (5 * em))), whole: !tickMs });
   const yOptions = { count: Math.max(2, Math.floor(area.height / (3.5 * em))), margin: 0.05 };
   const y = linearAxis(finiteRange(traces.map(({ values }) => values)), yOptions);
 

@@ -55,7 +55,8 @@ export class Stage {
     const { width, height } = area;
     if (traces.length === 0) return [area];
     const [taken, rest] = [SHEET_SHARE, 1 - SHEET_SHARE];
-    return width / height > 1.1 * Math.max(1, sheet.width / sheet.height)
+    const shape = this.scene.view === "surface" ? 1.3 : Math.max(1, sheet.width / sheet.height);
+    return width / height > 1.1 * shape
       ? [inset(area, [0, rest * width, 0, 0]), inset(area, [0.15 * height, 0, 0.15 * height, taken * width])]
       : [inset(area, [0, 0, rest * height, 0]), inset(area, [taken * height, 0, 0, 0])];
   }

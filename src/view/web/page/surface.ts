@@ -11,13 +11,17 @@ import type { Scene } from "./scene.js";
 /** The mesh, and the pixels that it is rendered to, are what a processor draws many times a second. */
 const MESH: Size = { width: 256, height: 256 };
 const MOST_PIXELS = 1_500_000;
+/** Times its height. A wider area would only push the colour bar away. */
+const WIDEST = 1.7;
 
 export class Surface {
   private relief = new Relief({ width: 1, height: 1 });
 
   draw(pen: Pen, scene: Scene, bounds: Area): Plot {
     const { viewport, colouring, camera, content, gridLines } = scene;
-    const area = inset(bounds, [0, COLOUR_BAR_MARGIN * pen.em, pen.em, pen.em]);
+    const free = inset(bounds, [0, COLOUR_BAR_MARGIN * pen.em, pen.em, pen.em]);
+    const spare = Math.max(0, free.width - WIDEST * free.height) / 2;
+    const area = inset(free, [0, spare, 0, spare]);
     const { window } = viewport;
     const sample = scene.sampleFor(MESH);
     colouring.see(sample.range);
