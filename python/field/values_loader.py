@@ -7,38 +7,44 @@ from __future__ import annotations
 import json
 import os
 import signal
-import struct
 import sys
 import threading
 import time
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, Callable
 
 GREETING = b"values loader 1\n"
-PREFIX = struct.Struct("<II")
 
 
 class Channel:
     """Takes over standard input and output, so that what the user's code reads or prints cannot disturb them."""
 
-    def __init__(self) -> None:
+    def __init__(self, scratch: str) -> None:
+        self.scratch = open(scratch, "r+b", buffering=0)
         self.requests: BinaryIO = os.fdopen(os.dup(0), "rb")
         self.replies: BinaryIO = os.fdopen(os.dup(1), "wb")
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)
         self.replies.write(GREETING)
 
-    def receive(self) -> tuple[dict[str, Any], bytes] | None:
-        prefix = self.requests.read(PREFIX.size)
-        if len(prefix) < PREFIX.size:
+    def receive(self) -> tuple[dict[str, Any], bytearray] | None:
+        line = self.requests.readline()
+        if not line:
             return None
-        json_length, payload_length = PREFIX.unpack(prefix)
-        return json.loads(self.requests.read(json_length)), self.requests.read(payload_length)
+        request = json.loads(line)
+        payload = bytearray(request.pop("size"))
+        self.transfer(self.scratch.readinto, memoryview(payload))
+        return request, payload
 
     def send(self, body: dict[str, Any], payload: bytes | memoryview = b"") -> None:
-        text = json.dumps(body).encode()
-        self.replies.write(PREFIX.pack(len(text), len(payload)) + text)
-        self.replies.write(payload)
+        self.transfer(self.scratch.write, memoryview(payload))
+        self.replies.write(json.dumps({**body, "size": len(payload)}).encode() + b"\n")
         self.replies.flush()
+
+    def transfer(self, move: Callable[[memoryview], int | None], rest: memoryview) -> None:
+        """One system call may move only some of the bytes."""
+        self.scratch.seek(0)
+        while rest:
+            rest = rest[move(rest) or len(rest):]
 
 
 def end_with_parent(parent: int) -> None:
@@ -53,7 +59,7 @@ def main() -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)
     threading.Thread(target=end_with_parent, args=(os.getppid(),), daemon=True).start()
-    channel = Channel()
+    channel = Channel(sys.argv[1])
     try:
         from values_session import Session
     except ImportError as error:

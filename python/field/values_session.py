@@ -30,14 +30,14 @@ class Session:
         # Private copies, as a hook may change its I or K in place and then return None.
         self.in_force: dict[str, Array] = {}
 
-    def answer(self, request: dict[str, Any], payload: bytes) -> Reply:
+    def answer(self, request: dict[str, Any], payload: bytearray) -> Reply:
         try:
             reply: Reply = getattr(self, request.pop("do"))(payload, **request)
             return reply
         except (Exception, SystemExit) as error:
             return {"error": self.describe(error)}, b""
 
-    def load(self, source: bytes, file: str, overrides: dict[str, float], seed: int, scalars: list[str]) -> Reply:
+    def load(self, source: bytearray, file: str, overrides: dict[str, float], seed: int, scalars: list[str]) -> Reply:
         self.file = file
         folder = Path(file).parent
         os.chdir(folder)
@@ -50,7 +50,7 @@ class Session:
         module = sys.modules["values"] = ModuleType("values")
         self.namespace = namespace = vars(module)
         namespace.update(__file__=file, np=np)
-        code, assigned = compile_values(source, file, overrides)
+        code, assigned = compile_values(bytes(source), file, overrides)
         opened = watch_reads(folder)
         exec(code, namespace)
         input_files = sorted(opened)
@@ -69,14 +69,14 @@ class Session:
             "inputFiles": input_files,
         }, b""
 
-    def read(self, _: bytes, name: str) -> Reply:
+    def read(self, _: bytearray, name: str) -> Reply:
         self.offer_grid()
         field = self.as_field(self.namespace[name], name)
         if name in ("I", "K"):
             self.in_force[name] = field.copy()
         return {}, bytes_of(field)
 
-    def update(self, _: bytes, name: str, time: float) -> Reply:
+    def update(self, _: bytearray, name: str, time: float) -> Reply:
         before = self.in_force.get(name)
         if before is None:
             before = self.in_force[name] = self.as_field(0, name)
@@ -88,16 +88,16 @@ class Session:
         self.in_force[name] = field.copy()
         return {}, bytes_of(field)
 
-    def rates(self, potential: bytes) -> Reply:
-        result = self.namespace["updateS"](np.frombuffer(potential).reshape(self.shape()).copy())
+    def rates(self, potential: bytearray) -> Reply:
+        result = self.namespace["updateS"](np.frombuffer(potential).reshape(self.shape()))
         return {}, bytes_of(self.as_field(result, "the result of updateS"))
 
-    def save(self, _: bytes) -> Reply:
+    def save(self, _: bytearray) -> Reply:
         return {}, values_state.save(self.namespace, self.in_force)
 
-    def restore(self, saved: bytes) -> Reply:
+    def restore(self, saved: bytearray) -> Reply:
         try:
-            self.in_force, lost = values_state.restore(self.namespace, saved)
+            self.in_force, lost = values_state.restore(self.namespace, bytes(saved))
         except Exception as error:
             raise Mistake(f"its variables cannot be restored ({error}). Use the Python and numpy that saved them.")
         return {"lost": lost}, b""

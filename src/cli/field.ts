@@ -14,6 +14,6 @@ It is code, and runs with your rights. docs/field.md describes it.`,
   examples: [
     "brainsimulation field testinput/field/hexagons.mjs --plot",
     "brainsimulation field testinput/field/breather.mjs --xobs 64 --yobs 64 --watch",
-    "brainsimulation field testinput/field/front.mjs --set c=4 --steps 200 --web",
+    "brainsimulation field testinput/field/front.mjs --set c=1000 --steps 80 --web",
   ],
 };

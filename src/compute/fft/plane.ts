@@ -80,6 +80,12 @@ export class PlaneFft {
     kernels.split(line, spectrum + band * BAND_CELL_BYTES);
   }
 
+  /** The sum of the rows that `forwardBand` last transformed, which is their frequency 0. */
+  bandSum(): number {
+    const [{ doubles }, at] = [this, this.line / 8];
+    return doubles[at] + doubles[at + 1] + doubles[at + 2] + doubles[at + 3];
+  }
+
   /** The addresses are those of one column, and may be the same. */
   forwardColumn(from: number, to: number): void {
     this.lines.transform("forward", from, to);

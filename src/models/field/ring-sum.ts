@@ -21,6 +21,9 @@ import { historyAddress, type Layout, lineAddress } from "./layout.js";
 /** Rings that one sweep along a line adds. */
 const GROUP = 4;
 
+/** Rings that are added to all the sums ahead before the next are read. */
+const CACHED_RINGS = 2 * GROUP;
+
 /**
  * `(from, to, ring, rate)`: to = from + the products of `terms` rings, from `ring` inwards, with as many rates, from
  * `rate` on.
@@ -72,8 +75,12 @@ export class RingSum {
   /** Starts the sums of the `steps` steps after the next, from the rates up to `step`. */
   lookAhead(column: number, step: number, steps: number): void {
     const { ahead, rings, zeroLine } = this.layout;
-    for (let lag = 1; lag <= steps; lag++) {
-      this.add(column, step + lag, rings.count - 1, lag, zeroLine, lineAddress(ahead, column, lag - 1));
+    for (let outermost = rings.count - 1; outermost > 0; outermost -= CACHED_RINGS) {
+      for (let lag = 1; lag <= steps; lag++) {
+        const line = lineAddress(ahead, column, lag - 1);
+        const start = outermost === rings.count - 1 ? zeroLine : line;
+        this.add(column, step + lag, outermost, Math.max(lag, outermost - CACHED_RINGS + 1), start, line);
+      }
     }
   }
 

@@ -5,8 +5,11 @@
 import { UsageError } from "../../base/errors.js";
 import { byteSize } from "../../base/words.js";
 import { planeShape, planPlane } from "../../compute/fft/plane.js";
+import { BAND_ROWS } from "../../compute/fft/real-rows.js";
 import { AddressPlan, allocateShared, MOST_WASM_BYTES } from "../../compute/memory.js";
+import { planNoise } from "../../compute/normal-noise.js";
 import { Team } from "../../compute/team.js";
+import { compileEuler } from "./euler.js";
 import { historyAddress, type Layout, planesIn, planLayout } from "./layout.js";
 import type { Parameters } from "./parameters.js";
 import type { Planes } from "./planes.js";
@@ -45,8 +48,10 @@ export class Solver {
     const addresses = new AddressPlan();
     const layout = planLayout(parameters, addresses);
     const fft = planPlane(parameters.n, threads, addresses);
+    const noise = planNoise(BAND_ROWS * parameters.n, threads, addresses);
     const memory = allocate(addresses.bytes);
-    const setup = { ...options, layout, memory, fft, ringSum: compileRingSum(layout, parameters.symmetricKernel) };
+    const [euler, ringSum] = [compileEuler(parameters, layout), compileRingSum(layout, parameters.symmetricKernel)];
+    const setup = { ...options, layout, memory, fft, noise, euler, ringSum };
     return new Solver(setup, await Team.start({ worker: "field", size: threads, createWork, setup }));
   }
 

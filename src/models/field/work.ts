@@ -7,9 +7,9 @@
 import { CELL_BYTES } from "../../compute/fft/complex.js";
 import { PlaneFft, type PlanePlan } from "../../compute/fft/plane.js";
 import { BAND_ROWS } from "../../compute/fft/real-rows.js";
-import { NormalNoise } from "../../compute/random.js";
+import { type NoisePlan, NormalNoise } from "../../compute/normal-noise.js";
 import type { Work } from "../../compute/team-member.js";
-import { advanceFirstOrder, advanceSecondOrder } from "./euler.js";
+import { type Exports, instantiate } from "../../compute/wasm/module.js";
 import { historyAddress, type Layout, lineAddress, planesIn } from "./layout.js";
 import type { Parameters } from "./parameters.js";
 import { findNonFinite, type Planes } from "./planes.js";
@@ -21,6 +21,8 @@ export interface Setup {
   readonly layout: Layout;
   readonly memory: WebAssembly.Memory;
   readonly fft: PlanePlan;
+  readonly noise: NoisePlan;
+  readonly euler: WebAssembly.Module;
   readonly ringSum: WebAssembly.Module;
   readonly seed: number;
   /** Without it, the leader puts the rates into their plane. */
@@ -66,6 +68,7 @@ class FieldWork implements Work<Fault> {
   private readonly fft: PlaneFft;
   private readonly ringSum: RingSum;
   private readonly noise: NormalNoise;
+  private readonly euler: Exports<"quiet" | "noisy">;
   private readonly computeRates?: RateLoop;
 
   constructor(
@@ -79,7 +82,8 @@ class FieldWork implements Work<Fault> {
     this.ringMap = new Uint16Array(memory.buffer, layout.ringMap, layout.n ** 2);
     this.fft = new PlaneFft(setup.fft, memory, member);
     this.ringSum = new RingSum(layout, setup.ringSum, memory);
-    this.noise = new NormalNoise(setup.seed, BAND_ROWS * layout.n);
+    this.noise = new NormalNoise(setup.seed, setup.noise, memory, member);
+    this.euler = instantiate(setup.euler, memory);
     this.computeRates = portableRate === undefined ? undefined : compileRate(portableRate);
   }
 
@@ -103,15 +107,17 @@ class FieldWork implements Work<Fault> {
   }
 
   private advanceBand(band: number, step: number, hasNoise: boolean): Fault | undefined {
-    const { fft, planes, layout } = this;
-    const { parameters } = this.setup;
+    const { fft, noise, layout } = this;
+    const { potential } = this.planes;
+    const { rows } = fft;
     const [first, count] = [band * BAND_ROWS * layout.n, fft.pointsIn(band)];
     fft.inverseBand(band, layout.transit);
-    const deviates = hasNoise ? this.noise.draw(step, first) : undefined;
-    const advance = parameters.eta === 0 ? advanceFirstOrder : advanceSecondOrder;
-    advance(parameters, planes, { first, count, synaptic: fft.rows, deviates });
-    const at = findNonFinite(planes.potential, first, first + count);
-    if (at >= 0) return { plane: "potential", at, value: planes.potential[at] };
+    if (hasNoise) noise.draw(step, first);
+    const advance = hasNoise ? this.euler.noisy : this.euler.quiet;
+    // The synaptic input is used up, so the probe can take its place.
+    advance(8 * first, 8 * (first + count), rows.byteOffset, noise.values.byteOffset, rows.byteOffset);
+    const at = rows[0] + rows[1] === 0 ? -1 : findNonFinite(potential, first, first + count);
+    if (at >= 0) return { plane: "potential", at, value: potential[at] };
     return this.computeRates && this.transformRates(band);
   }
 
@@ -120,10 +126,9 @@ class FieldWork implements Work<Fault> {
     const [first, count] = [band * BAND_ROWS * layout.n, fft.pointsIn(band)];
     if (this.computeRates) this.computeRates(planes.potential, first, count, fft.rows);
     else fft.rows.set(planes.rate.subarray(first, first + count));
-    const i = findNonFinite(fft.rows, 0, count);
-    if (i >= 0) return { plane: "rate", at: first + i, value: fft.rows[i] };
     fft.forwardBand(band, layout.transit);
-    return undefined;
+    const i = Number.isFinite(fft.bandSum()) ? -1 : findNonFinite(fft.rows, 0, count);
+    return i < 0 ? undefined : { plane: "rate", at: first + i, value: fft.rows[i] };
   }
 
   private sumColumn(column: number, hasNewRate: boolean, step: number, lag: number, stepsAhead: number): void {

@@ -2,6 +2,7 @@
  * Tells from a function's text whether it is a plain formula. Such a one can be skipped in a replay and, if all that
  * it reads is constant, be copied to other threads. In doubt the answer is no, which costs only time.
  */
+import { exp } from "../../../compute/exp.js";
 import { type Token, tokenize } from "./tokens.js";
 
 const KEYWORDS = /^(function|return|const|let|if|else|true|false|Infinity|NaN)$/;
@@ -39,13 +40,17 @@ export function portableSource(formula: object, constants: ReadonlyMap<string, n
   return `(() => { ${definitions.join(" ")} return (${formula}); })()`;
 }
 
+/** Makes each text new: V8 would share the code of equal ones, and could then fold none of their constants. */
+let compiled = 0;
+
 /** The loop is compiled with the formula, so that the formula is inlined however many others this thread has run. */
 export function compileRate(source: string): RateLoop {
-  return new Function(`"use strict";
-    const rate = ${source};
+  const body = `"use strict";
+    const rate = ${source.replaceAll(/\bMath\.exp\b/g, "Math$exp")};
     return (potential, first, count, to) => {
-      for (let i = 0; i < count; i++) to[i] = rate(potential[first + i]);
-    };`)();
+      for (let i = 0, at = first | 0, end = count | 0; i < end; i++, at++) to[i] = rate(potential[at]);
+    }; // ${++compiled}`;
+  return new Function("Math$exp", body)(exp);
 }
 
 function isBuiltIn({ text }: Token): boolean {

@@ -47,9 +47,9 @@ export class PythonValues implements ValuesFile {
     const source = readInputFile(file);
     const python = await PythonProcess.start(program ? [program] : USUAL_PROGRAMS, note);
     try {
-      const { body } = await python.ask<Loaded>({ do: "load", file, overrides, seed, scalars: SCALARS }, source);
-      checkOverrideNames(opening, body.assigned);
-      return new PythonValues(opening, python, body);
+      const loaded = await python.ask<Loaded>({ do: "load", file, overrides, seed, scalars: SCALARS }, source);
+      checkOverrideNames(opening, loaded.assigned);
+      return new PythonValues(opening, python, loaded);
     } catch (error) {
       await python.close();
       throw error;
@@ -57,25 +57,28 @@ export class PythonValues implements ValuesFile {
   }
 
   async read(name: FieldName, _: Parameters, into: Float64Array): Promise<void> {
-    bytesOf(into).set((await this.python.ask({ do: "read", name })).bytes);
+    await this.python.ask({ do: "read", name });
+    this.python.take(into);
   }
 
   async update(name: ChangingField, step: number, parameters: Parameters, into: Float64Array): Promise<boolean> {
-    const { bytes } = await this.python.ask({ do: "update", name, time: timeOf(step, parameters) });
-    bytesOf(into).set(bytes);
-    return bytes.length > 0;
+    const { size } = await this.python.ask({ do: "update", name, time: timeOf(step, parameters) });
+    if (size > 0) this.python.take(into);
+    return size > 0;
   }
 
   async rates(_: number, potential: Float64Array, into: Float64Array): Promise<void> {
-    bytesOf(into).set((await this.python.ask({ do: "rates" }, potential)).bytes);
+    await this.python.ask({ do: "rates" }, potential);
+    this.python.take(into);
   }
 
   async save(): Promise<Uint8Array> {
-    return (await this.python.ask({ do: "save" })).bytes;
+    const { size } = await this.python.ask({ do: "save" });
+    return this.python.take(new Uint8Array(size));
   }
 
   async restore(saved: Uint8Array): Promise<void> {
-    const { lost } = (await this.python.ask<{ lost: string[] }>({ do: "restore" }, saved)).body;
+    const { lost } = await this.python.ask<{ lost: string[] }>({ do: "restore" }, saved);
     if (lost.length === 0) return;
     this.opening.note(
       `Python could not save ${listed(lost, "and")}. If that changes during a run, results will differ.`,
@@ -85,8 +88,4 @@ export class PythonValues implements ValuesFile {
   close(): Promise<void> {
     return this.python.close();
   }
-}
-
-function bytesOf({ buffer, byteOffset, byteLength }: Float64Array): Uint8Array {
-  return new Uint8Array(buffer, byteOffset, byteLength);
 }

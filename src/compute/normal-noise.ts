@@ -1,0 +1,90 @@
+/** Standard normal deviates that are a function of seed, step and index: the ziggurat of Marsaglia and Tsang (2000). */
+import type { AddressPlan } from "./memory.js";
+import { THREEFRY_BATCH_BYTES, threefry, threefryKernel } from "./random.js";
+import { compile, type Exports, instantiate } from "./wasm/module.js";
+
+const LAYERS = 256;
+/** Where the tail begins, and the area of each layer under exp(-x^2 / 2). */
+const [TAIL, AREA] = [3.654152885361009, 4.92867323399e-3];
+
+const density = (x: number): number => Math.exp(-0.5 * x * x);
+
+/** Half the width of each layer, from the lowest, which is widened to stand for the tail too, up to 0. */
+const EDGES = new Float64Array(LAYERS + 1);
+EDGES.set([AREA / density(TAIL), TAIL]);
+for (let i = 2; i < LAYERS; i++) EDGES[i] = Math.sqrt(-2 * Math.log(AREA / EDGES[i - 1] + density(EDGES[i - 1])));
+const HEIGHTS = EDGES.map(density);
+
+/** The low 8 bits of a word choose a layer, and the other 24 a place across it, from -1 to 1. */
+const layerOf = (word: number): number => word & 255;
+const placeOf = (word: number): number => ((word >> 8) + 0.5) * 2 ** -23;
+
+/** Uniform on (0, 1). */
+const uniformOf = (word: number): number => ((word >>> 0) + 0.5) / 2 ** 32;
+
+/** Plain data, to be passed to threads. */
+export interface NoisePlan {
+  /** Deviates drawn at a time. */
+  readonly count: number;
+  readonly module: WebAssembly.Module;
+  readonly scratch: readonly { readonly words: number; readonly values: number }[];
+}
+
+export function planNoise(count: number, threads: number, addresses: AddressPlan): NoisePlan {
+  const scratch = Array.from({ length: threads }, () => ({
+    words: addresses.reserve(4 * count + THREEFRY_BATCH_BYTES),
+    values: addresses.reserve(8 * count),
+  }));
+  return { count, scratch, module: compile({ fill: threefryKernel() }) };
+}
+
+export class NormalNoise {
+  /** What `draw` drew, in shared memory. */
+  readonly values: Float64Array;
+  private readonly words: Int32Array;
+  private readonly block = new Int32Array(2);
+  private readonly kernels: Exports<"fill">;
+
+  constructor(
+    private readonly seed: number,
+    { count, module, scratch }: NoisePlan,
+    memory: WebAssembly.Memory,
+    thread: number,
+  ) {
+    this.values = new Float64Array(memory.buffer, scratch[thread].values, count);
+    this.words = new Int32Array(memory.buffer, scratch[thread].words, count);
+    this.kernels = instantiate(module, memory);
+  }
+
+  /** Draws the deviates from index `first` on, which must be even, as a block serves two. */
+  draw(step: number, first: number): void {
+    const { words, values } = this;
+    const [edges, count] = [EDGES, values.length];
+    this.kernels.fill(words.byteOffset, words.byteOffset + words.byteLength, this.seed, -1, first / 2, step);
+    for (let i = 0; i < count; i++) {
+      const word = words[i];
+      const x = placeOf(word) * edges[layerOf(word)];
+      values[i] = x;
+      if (Math.abs(x) >= edges[layerOf(word) + 1]) this.settle(i, step, first + i);
+    }
+  }
+
+  /** For the 1.5% of places that may lie above the curve. Further bits come from further streams at the same index. */
+  private settle(i: number, step: number, index: number): void {
+    const { block, seed, values } = this;
+    for (let word = this.words[i], stream = -2; ; word = block[1]) {
+      const layer = layerOf(word);
+      const x = placeOf(word) * EDGES[layer];
+      values[i] = x;
+      if (Math.abs(x) < EDGES[layer + 1]) return;
+      while (layer === 0) {
+        threefry(block, seed, stream--, index, step);
+        const beyond = -Math.log(uniformOf(block[0])) / TAIL;
+        values[i] = Math.sign(x) * (TAIL + beyond);
+        if (-2 * Math.log(uniformOf(block[1])) > beyond * beyond) return;
+      }
+      threefry(block, seed, stream--, index, step);
+      if (HEIGHTS[layer] + uniformOf(block[0]) * (HEIGHTS[layer + 1] - HEIGHTS[layer]) < density(x)) return;
+    }
+  }
+}
