@@ -50,10 +50,10 @@ class Session:
         module = sys.modules["values"] = ModuleType("values")
         self.namespace = namespace = vars(module)
         namespace.update(__file__=file, np=np)
-        code, assigned = compile_values(bytes(source), file, overrides)
+        code = compile_values(bytes(source), file, overrides)
         opened = watch_reads(folder)
         exec(code, namespace)
-        input_files = sorted(opened)
+        input_files, assigned = sorted(opened), list(namespace)
         namespace.update(overrides)
 
         for hook in ("updateS", "updateI", "updateK"):
@@ -63,7 +63,7 @@ class Session:
         numbers = {name: repr(value) for name, value in given.items() if type(value) in (int, float)}
         return {
             "names": [name for name, value in namespace.items() if value is not None],
-            "assigned": sorted(assigned | (namespace.keys() - overrides.keys())),
+            "assigned": assigned,
             "numbers": numbers,
             "others": {name: value for name, value in given.items() if name not in numbers},
             "inputFiles": input_files,

@@ -9,8 +9,7 @@ HOOK_FIELDS = {"updateI": "I", "updateK": "K"}
 SCOPES = (ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 
 
-def compile_values(source: bytes, file: str, overrides: dict[str, float]) -> tuple[CodeType, set[str]]:
-    """Gives the code, and the names that its top level assigns to."""
+def compile_values(source: bytes, file: str, overrides: dict[str, float]) -> CodeType:
     # Python reads every encoding that a file declares, but not the UTF-16 that Windows tools write.
     if source.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         tree = ast.parse(source.decode("utf-16"), file)
@@ -18,8 +17,8 @@ def compile_values(source: bytes, file: str, overrides: dict[str, float]) -> tup
         raise ValueError("this is not text in UTF-8. Save it as UTF-8.")
     else:
         tree = ast.parse(source, file)
-    rewriter = Rewriter(overrides)
-    return compile(rewriter.visit(tree), file, "exec", dont_inherit=True), rewriter.assigned
+    code: CodeType = compile(Rewriter(overrides).visit(tree), file, "exec", dont_inherit=True)
+    return code
 
 
 class Rewriter(ast.NodeTransformer):
@@ -27,7 +26,6 @@ class Rewriter(ast.NodeTransformer):
 
     def __init__(self, overrides: dict[str, float]) -> None:
         self.overrides = overrides
-        self.assigned: set[str] = set()
 
     def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
         """Starts the hook's own I or K as the field in force, where plain Python would leave it unbound."""
@@ -51,9 +49,9 @@ class Rewriter(ast.NodeTransformer):
 
     def pin(self, node: ast.stmt, names: set[str]) -> list[ast.stmt]:
         """Follows each assignment to a name of `--set` with one of the value given there."""
-        self.assigned |= names
-        pinned = [name for name in self.overrides if name in names or ("*" in names and name.isidentifier())]
-        return [node, *(statement(f"{name} = {self.overrides[name]!r}", node) for name in pinned)]
+        pinned = [name for name in self.overrides if name.isidentifier() and (name in names or "*" in names)]
+        pins = [f"if {name!r} in globals(): {name} = {self.overrides[name]!r}" for name in pinned]
+        return [node, *(statement(pin, node) for pin in pins)]
 
 
 def stored_names(node: ast.AST) -> set[str]:

@@ -30,10 +30,7 @@ export function mayKeepState(formula: object): boolean {
 export function portableSource(formula: object, constants: ReadonlyMap<string, number | boolean>): string | undefined {
   if (mayKeepState(formula)) return undefined;
   const tokens = tokenize(String(formula));
-  const bodyStart = tokens.findIndex(({ text }) => text === "=>" || text === "{");
-  const own = tokens
-    .filter((_, i) => i < bodyStart || /^(const|let)$/.test(tokens[i - 1]?.text))
-    .map(({ text }) => text);
+  const own = ownNames(tokens);
   const outer = tokens.filter((token) => token.kind === "name" && !isBuiltIn(token) && !own.includes(token.text));
   if (outer.some(({ text }) => !constants.has(text)) || tokens.some(({ text }) => text === ".")) return undefined;
   const definitions = [...constants].map(([name, value]) => `const ${name} = ${Object.is(value, -0) ? "-0" : value};`);
@@ -51,6 +48,17 @@ export function compileRate(source: string): RateLoop {
       for (let i = 0, at = first | 0, end = count | 0; i < end; i++, at++) to[i] = rate(potential[at]);
     }; // ${++compiled}`;
   return new Function("Math$exp", body)(exp);
+}
+
+/** Its parameters, and the variables of its outermost block. One of an inner block could hide one of the module. */
+function ownNames(tokens: readonly Token[]): string[] {
+  const bodyStart = tokens.findIndex(({ text }) => text === "=>" || text === "{");
+  let depth = 0;
+  const own = tokens.filter(({ text }, i) => {
+    depth += Number(text === "{") - Number(text === "}");
+    return i < bodyStart || (depth === 1 && /^(const|let)$/.test(tokens[i - 1].text));
+  });
+  return own.map(({ text }) => text);
 }
 
 function isBuiltIn({ text }: Token): boolean {
