@@ -87,6 +87,18 @@ test("threads, the kernel and an interruption leave no trace in the results", as
   expect(resultsIn(join(cwd, "plain"))).toEqual(resultsIn(join(cwd, "simd")));
 });
 
+test("activation that a table's reader could take for decimal commas is drawn as it was written", async () => {
+  const folder = scratch({ "activation.csv": "12,345\n" });
+  const { value: heat } = await spikingBatch.figures(folder, {})[Symbol.asyncIterator]().next();
+  expect([heat.valueAt(0, 0), heat.valueAt(1, 0), heat.xValues]).toEqual([12, 345, [0, 101]]);
+});
+
+test("notes tell of drawn attributes and of inputs without a node", async () => {
+  const folder = scratch({ edges: "0 1 0.5\n1 0\n", "wide.csv": "1,1,1,1,1\n" });
+  const { notes } = await spikingBatch.prepare({ graph: join(folder, "edges"), stimulus: [join(folder, "wide.csv")] });
+  expect(notes.join("\n")).toMatch(/no weight for 1 edge,.*\n.*no delay for 2 edges.*\n.*last 3 inputs/);
+});
+
 test("the raster comes from spikes.csv or from running the first stimulus again, but never from changed input", async () => {
   const cwd = scratch(CHAIN);
   const settings = {

@@ -46,7 +46,7 @@ test.for([
   "Target;Source;Weight;Delay\r\n4;3;0,5;\r\n",
   "source_x,source_y,target_x,target_y,weight\n3,0,4,0,0.5\n",
   "# from networkx\n3 4 0.5\n",
-  "3 4 {'weight': np.float64(0.5)}\n",
+  "3 4 {'Weight': np.float64(0.5)}\n",
 ])("%j is an edge of weight 0.5 from node 3 to node 4, with no delay given", async (text) => {
   expect(await read(text)).toEqual({ nodes: ["3 0", "4 0"], edges: ["3 0 4 0 0.5 NaN"] });
 });

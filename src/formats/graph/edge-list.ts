@@ -40,7 +40,7 @@ export function readEdgeList(text: string, file: string, undirected: boolean): G
 /** The texts of the weight and the delay. NumPy 2 prints its numbers as `np.float64(0.5)`. */
 function fromDictionary(dictionary: string): (string | undefined)[] | undefined {
   if (!/^\{[^{}]*\}$/.test(dictionary)) return undefined;
-  return [/['"]weight['"]\s*:([^,}]*)/, /['"]delay['"]\s*:([^,}]*)/].map((entry) =>
+  return [/['"]weight['"]\s*:([^,}]*)/i, /['"]delay['"]\s*:([^,}]*)/i].map((entry) =>
     entry
       .exec(dictionary)?.[1]
       .trim()

@@ -1,7 +1,8 @@
 /** Reads and checks all that the settings of `spiking batch` name. */
 import { UsageError } from "../../../base/errors.js";
 import { required } from "../../../base/settings.js";
-import type { Graph } from "../../../formats/graph/graph.js";
+import { counted } from "../../../base/words.js";
+import { EDGE, EDGE_WIDTH, type Graph } from "../../../formats/graph/graph.js";
 import { readGraph } from "../../../formats/graph/reader.js";
 import { readStimuli, type Stimuli } from "../../../formats/stimuli.js";
 import { checkSameLength } from "../../nodes.js";
@@ -17,6 +18,7 @@ export interface Batch {
   readonly stimuli: Stimuli;
   readonly bins: number;
   readonly listsSpikes: boolean;
+  readonly graphNotes: readonly string[];
 }
 
 export function configOf({ seed, set }: BatchSettings): BatchConfig {
@@ -34,22 +36,23 @@ export async function readBatch(settings: BatchSettings): Promise<Batch> {
     "a CSV or NPY file with one stimulus a row, or pictures",
   );
 
-  const wiring = await readWiring(settings, config);
+  const graph = await graphOf(settings, config.seed);
+  const wiring = settings.graph ? wireFile(settings.graph, graph, config) : wire(graph, config);
   const tracked = findTracked(wiring, Float64Array.from(trackx.flatMap((x, node) => [x, tracky[node]])));
   const stimuli = await readStimuli(paths);
   if (scale !== 1) applyScale(stimuli.values, scale);
   const experiment = planExperiment({ synapses: wiring.synapses, config, inputs: stimuli.columns, tracked, events });
-  return { experiment, stimuli, bins, listsSpikes: spikes };
+  return { experiment, stimuli, bins, listsSpikes: spikes, graphNotes: settings.graph ? notesOnDraws(graph) : [] };
 }
 
-async function readWiring({ graph, smallworld, undirected }: BatchSettings, config: BatchConfig): Promise<Wiring> {
+async function graphOf({ graph, smallworld, undirected }: BatchSettings, seed: number): Promise<Graph> {
   if (smallworld === undefined) {
     const file = required(graph, "--graph", "the file of the network. Or let --smallworld 28 make one");
-    return wireFile(file, await readGraph(file, undirected), config);
+    return readGraph(file, undirected);
   }
   if (graph !== undefined) throw new UsageError("--graph and --smallworld both give the network. Give one of them.");
   if (undirected) throw new UsageError("--undirected is for the edges of --graph. Leave it out with --smallworld.");
-  return wire(smallWorld(smallworld, config.seed), config);
+  return smallWorld(smallworld, seed);
 }
 
 function wireFile(file: string, graph: Graph, config: BatchConfig): Wiring {
@@ -58,6 +61,15 @@ function wireFile(file: string, graph: Graph, config: BatchConfig): Wiring {
   } catch (cause) {
     throw cause instanceof UsageError ? new UsageError(`${file}: ${cause.message}`, { cause }) : cause;
   }
+}
+
+/** An attribute may be absent only because the file has it under another name. */
+function notesOnDraws({ edges }: Graph): string[] {
+  return (["weight", "delay"] as const).flatMap((name) => {
+    let absent = 0;
+    for (let at = EDGE[name]; at < edges.length; at += EDGE_WIDTH) absent += Number(Number.isNaN(edges[at]));
+    return absent > 0 ? [`The graph has no ${name} for ${counted(absent, "edge")}, so one is drawn for each.`] : [];
+  });
 }
 
 function applyScale(values: Float64Array, scale: number): void {

@@ -2,9 +2,10 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { UsageError } from "../../../base/errors.js";
-import { readInputStart } from "../../../formats/input-file.js";
-import { type Matrix, readMatrix } from "../../../formats/matrix.js";
+import { readInputStart, refuseLine } from "../../../formats/input-file.js";
+import type { Matrix } from "../../../formats/matrix.js";
 import { readNpyHeader } from "../../../formats/npy-reader.js";
+import { readTextFile } from "../../../formats/text.js";
 import type { Figure, Line } from "../../figure.js";
 import { configOf, readBatch } from "./batch.js";
 import { binCounts, binStart } from "./bins.js";
@@ -13,6 +14,7 @@ import { ACTIVATION_FILE, type BatchSettings, POTENTIALS_FILE, SPIKES_FILE } fro
 import { firstSpikes } from "./spike-table.js";
 
 const MOST_LINES = 8;
+const MOST_MARKS = 40;
 
 /** Some five million spikes, which is more than a picture has pixels. */
 const MOST_SPIKE_BYTES = 100e6;
@@ -20,7 +22,7 @@ const MOST_SPIKE_BYTES = 100e6;
 export async function* batchFigures(folder: string, settings: BatchSettings): AsyncIterable<Figure> {
   if (!existsSync(join(folder, ACTIVATION_FILE))) return;
   const lastTick = configOf(settings).time_per_stimulus;
-  const activation = await readMatrix(join(folder, ACTIVATION_FILE));
+  const activation = readActivation(join(folder, ACTIVATION_FILE));
   yield* activationFigures(activation, lastTick + 1);
 
   const spikeRows = settings.spikes
@@ -28,6 +30,20 @@ export async function* batchFigures(folder: string, settings: BatchSettings): As
     : await replayFirst(settings, activation);
   if (spikeRows) yield raster(spikeRows.toString("latin1"), lastTick);
   if (settings.trackx?.length) yield potentialFigure(join(folder, POTENTIALS_FILE), settings);
+}
+
+/** Not by the reader of users' tables, which must refuse a row such as `12,345` for having two meanings. */
+function readActivation(file: string): Matrix {
+  const lines = readTextFile(file).trimEnd().split("\n");
+  const columns = lines[0].split(",").length;
+  const values = new Float64Array(lines.length * columns);
+  for (const [row, line] of lines.entries()) {
+    if (!/^[\d,]+$/.test(line) || line.split(",").length !== columns) {
+      refuseLine(file, row + 1, "this is not a row of spike counts. Run the batch again.");
+    }
+    values.set(line.split(",").map(Number), row * columns);
+  }
+  return { rows: lines.length, columns, values };
 }
 
 function* activationFigures({ rows, columns, values }: Matrix, ticks: number): Iterable<Figure> {
@@ -52,8 +68,9 @@ function* activationFigures({ rows, columns, values }: Matrix, ticks: number): I
     for (let stimulus = 0; stimulus < rows; stimulus++) sum += valueAt(bin, stimulus);
     return sum / rows;
   });
+  const marked = starts.length <= MOST_MARKS;
   const lines = [{ label: "mean", x: starts, y: mean }];
-  yield { kind: "lines", name: "mean-activation", title: "Mean activation", xLabel, yLabel: quantity, lines };
+  yield { kind: "lines", name: "mean-activation", title: "Mean activation", xLabel, yLabel: quantity, lines, marked };
 }
 
 /** Runs the first stimulus again for its spikes. Undefined if the input is gone, or no longer gives that activation. */
@@ -87,7 +104,7 @@ function raster(spikeRows: string, lastTick: number): Figure {
     name: "raster",
     title: spikeRows.length < MOST_SPIKE_BYTES ? "Spikes of stimulus 0" : "Earliest spikes of stimulus 0",
     xLabel: "Tick",
-    yLabel: "Node, then input neuron",
+    yLabel: `Node, or ${nodeRows} + input neuron`,
     xRange: [0, lastTick],
     rows: Math.max(1, nodeRows + inputRows),
     groups: [

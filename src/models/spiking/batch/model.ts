@@ -23,7 +23,7 @@ export const spikingBatch: Model<typeof batchSettings> = {
       ticks: stimuli.rows,
       clock: { unit: ["stimulus", "stimuli"] },
       inputFiles: [...(settings.graph ? [settings.graph] : []), ...stimuli.files],
-      notes: notesOn(batch),
+      notes: [...batch.graphNotes, ...notesOnInputs(batch)],
       forecast: forecastOf(batch),
       memoryBytes: workingBytes(experiment, Math.min(coreCount(), stimuli.rows)),
       diskBytes: stimuli.rows * (4 * bins + 8 * experiment.tracked.length * set.time_per_stimulus),
@@ -36,11 +36,13 @@ export const spikingBatch: Model<typeof batchSettings> = {
   },
 };
 
-function notesOn({ experiment, stimuli: { columns, picture } }: Batch): string[] {
+function notesOnInputs({ experiment, stimuli: { columns, picture } }: Batch): string[] {
   const notes: string[] = [];
   const unfed = columns - nodeCount(experiment.synapses);
   if (unfed > 0) {
-    notes.push(`The graph has fewer nodes than a stimulus has values: no node is fed by the last ${unfed}.`);
+    notes.push(
+      `The graph has fewer nodes than a stimulus has values: the last ${counted(unfed, "input")} will feed none.`,
+    );
   }
   const sheet = inputSheet(columns);
   if (picture && picture.width !== sheet.width && experiment.config.max_latency > 0) {
