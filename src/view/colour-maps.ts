@@ -65,6 +65,19 @@ export function colourLevel({ least, most }: ColourScale, value: number): number
   return clamp(Math.floor(fractionOf(value, least, most) * COLOUR_LEVELS), 0, COLOUR_LEVELS - 1);
 }
 
+/** RGBA for each value. NaN stays transparent. */
+export function colourPixels(values: Float64Array, scale: ColourScale): Uint8ClampedArray<ArrayBuffer> {
+  const table = colourTable(scale.map);
+  const pixels = new Uint8ClampedArray(4 * values.length);
+  for (let i = 0; i < values.length; i++) {
+    const level = colourLevel(scale, values[i]);
+    if (level < 0) continue;
+    for (let channel = 0; channel < 3; channel++) pixels[4 * i + channel] = table[3 * level + channel];
+    pixels[4 * i + 3] = 255;
+  }
+  return pixels;
+}
+
 /** 0 at `from` and 1 at `to`, even where their difference overflows. */
 export function fractionOf(value: number, from: number, to: number): number {
   const span = to - from;

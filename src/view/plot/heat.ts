@@ -1,7 +1,7 @@
 import { clamp } from "../../base/numbers.js";
 import type { HeatFigure } from "../../models/figure.js";
 import type { Size } from "../../models/nodes.js";
-import { type ColourScale, colourLevel, colourScale, colourTable } from "../colour-maps.js";
+import { type ColourScale, colourPixels, colourScale } from "../colour-maps.js";
 import { cellAxis, flipped, numberLabel } from "./axis.js";
 import { drawChart, excuse, PLOT_SIZE } from "./chart.js";
 import { clippingRemark, colourBar } from "./keys.js";
@@ -27,7 +27,7 @@ export function drawHeat(figure: HeatFigure & { readonly range?: readonly [numbe
   const remark = remarks.filter(Boolean).join(" ");
   return drawChart({ ...figure, size, x, y, key, remark }, (area) => {
     if (cells.values.every(Number.isNaN)) return [excuse(area, "No values")];
-    const pixels = paint(cells.values, scale);
+    const pixels = colourPixels(cells.values, scale);
     return [bitmap(area, cells.width, cells.height, pixels), ...(isTable ? writeValues(cells, pixels, area) : [])];
   });
 }
@@ -46,20 +46,8 @@ function areCounts(values: Float64Array, { least, most }: ColourScale): boolean 
   return [least, most].every(Number.isInteger) && values.every((value) => !(value % 1));
 }
 
-function paint(values: Float64Array, scale: ColourScale): Uint8Array {
-  const table = colourTable(scale.map);
-  const pixels = new Uint8Array(4 * values.length);
-  for (let i = 0; i < values.length; i++) {
-    const level = colourLevel(scale, values[i]);
-    if (level < 0) continue;
-    for (let channel = 0; channel < 3; channel++) pixels[4 * i + channel] = table[3 * level + channel];
-    pixels[4 * i + 3] = 255;
-  }
-  return pixels;
-}
-
 /** Each cell's value, if all of them fit. */
-function writeValues({ width, height, values }: Shrunk, pixels: Uint8Array, area: Box): string[] {
+function writeValues({ width, height, values }: Shrunk, pixels: Uint8ClampedArray, area: Box): string[] {
   const [cellWidth, cellHeight] = [area.width / width, area.height / height];
   if (cellHeight < 2 * CELL_FONT_SIZE || cellWidth < 3 * CELL_FONT_SIZE) return [];
   const labels = Array.from(values, (value) => (Number.isNaN(value) ? "" : numberLabel(value, 3)));

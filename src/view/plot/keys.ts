@@ -1,5 +1,5 @@
 /** Legends and colour bars. */
-import { COLOUR_LEVELS, type ColourScale, colourTable } from "../colour-maps.js";
+import { COLOUR_LEVELS, type ColourScale, colourPixels, colourTable } from "../colour-maps.js";
 import { linearAxis, numberLabel, type Range } from "./axis.js";
 import { type Key, outline } from "./chart.js";
 import { bitmap, FONT_SIZE, rectangle, rule, shorten, text, uprightText, widest } from "./svg.js";
@@ -53,10 +53,8 @@ export function clippingRemark(scale: ColourScale, [least, most]: Range): string
 export function colourBar(scale: ColourScale, quantity: string, height: number, whole: boolean = false): Key {
   const { map, least, most } = scale;
   const { ticks } = linearAxis([least, most], { count: Math.max(5, Math.floor(height / 65)), whole });
-  const table = colourTable(map);
-  const pixels = new Uint8Array(4 * COLOUR_LEVELS).map((_, i) =>
-    i % 4 === 3 ? 255 : table[3 * (COLOUR_LEVELS - 1 - (i >> 2)) + (i % 4)],
-  );
+  const levels = new Float64Array(COLOUR_LEVELS).map((_, i) => COLOUR_LEVELS - 1 - i);
+  const pixels = colourPixels(levels, { map, least: 0, most: COLOUR_LEVELS });
   const width = BAR_WIDTH + 20 + widest(ticks.map(({ label }) => label)) + FONT_SIZE;
   return {
     width,

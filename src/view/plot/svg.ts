@@ -79,7 +79,7 @@ export function uprightText(x: number, top: number, height: number, words: strin
 }
 
 /** Stretches RGBA pixels over the box, without smoothing. */
-export function bitmap(box: Box, width: number, height: number, pixels: Uint8Array): string {
+export function bitmap(box: Box, width: number, height: number, pixels: ArrayBufferView): string {
   const data = Buffer.from(pixels.buffer, pixels.byteOffset, pixels.byteLength);
   const png = PNG.sync.write({ width, height, data } as PNG, { filterType: 0, deflateLevel: 1 });
   const place = { x: box.left, y: box.top, width: box.width, height: box.height, preserveAspectRatio: "none" };

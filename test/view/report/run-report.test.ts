@@ -98,8 +98,7 @@ test("a result file that has gone is named, and the rest is reported", async () 
 
 test("the command reports on a sweep too", () => {
   const cwd = scratch();
-  const sweep =
-    "sweep --vary freqs=3,5 --threads 1 --out study -- -x 4 -y 4 --ticks 9 --freqx 1 --freqy 1 --xobs 1 --yobs 2";
+  const sweep = "sweep --vary freqs=3,5 --out study -- -x 4 -y 4 --ticks 9 --freqx 1 --freqy 1 --xobs 1 --yobs 2";
   expect(brainsimulation(sweep, { cwd }).status).toBe(0);
   expect(brainsimulation("report study", { cwd }).status).toBe(0);
   expect(readText(cwd, "study/report.html")).toContain("<button>freqs</button>");
