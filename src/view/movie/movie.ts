@@ -1,8 +1,9 @@
 /** `--movie`: spools small frames during the run, and encodes them at its end, when their colour scale is known. */
-import { existsSync, mkdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { mkdir, rename, writeFile } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
 import { systemCause, UsageError } from "../../base/errors.js";
-import { writeAtomically, writing } from "../../formats/output-file.js";
+import { writing } from "../../formats/output-file.js";
 import type { Frame, Plan } from "../../models/simulation.js";
 import { CHECKPOINT_FILE } from "../../run/manifest.js";
 import type { LiveRun, Observer } from "../../run/observer.js";
@@ -56,15 +57,14 @@ class Movie implements Observer {
     const rasterise = await loadRasteriser();
     const sheet = frameOf(run);
     const stride = this.strideAt(tick);
-    withSpool(join(folder, SPOOL_FILE), (spooled) => {
+    await withSpool(join(folder, SPOOL_FILE), (spooled) => {
       const frames = spooled.filter((frame) => frame.tick % stride === 0);
       // Not spooled, as it has no place in the movie of a run that goes on.
       if (tick % stride !== 0) {
         const last = capture(sheet);
         frames.push({ ...last, tick, readValues: () => last.values });
       }
-      writing(this.file, () => mkdirSync(dirname(this.file), { recursive: true }));
-      writeAtomically(this.file, encodeGif(setStage(sheet, frames, plan.clock, rasterise), frames));
+      return writeSlowly(this.file, encodeGif(setStage(sheet, frames, plan.clock, rasterise), frames));
     });
     const name = relative(folder, this.file);
     return name.startsWith(`..${sep}`) || isAbsolute(name) ? [] : [name.replaceAll(sep, "/")];
@@ -83,6 +83,21 @@ function frameOf({ simulation, model }: LiveRun): Frame {
 
 function capture(frame: Frame): Shrunk {
   return shrink(frame, screenSize(frame), MOST_READS);
+}
+
+/** Like `writeAtomically`, but Ctrl-C is heard between the chunks: a long movie takes minutes to encode. */
+async function writeSlowly(file: string, chunks: Iterable<Uint8Array>): Promise<void> {
+  const draft = `${file}.part`;
+  try {
+    await mkdir(dirname(file), { recursive: true });
+    await writeFile(draft, chunks);
+    await rename(draft, file);
+  } catch (error) {
+    if (existsSync(draft)) rmSync(draft);
+    writing(file, () => {
+      throw error;
+    });
+  }
 }
 
 /** Tries for real, as permissions do not tell all. Folders that are missing are made only at the end. */

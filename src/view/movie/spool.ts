@@ -41,10 +41,10 @@ export function packFrame(tick: number, { width, height, values, range: [least, 
 }
 
 /** Calls `use` with the frames in the spool, whose values stay on the disk until they are asked for. */
-export function withSpool(file: string, use: (frames: MovieFrame[]) => void): void {
+export async function withSpool(file: string, use: (frames: MovieFrame[]) => Promise<void>): Promise<void> {
   const descriptor = openSync(file, "r");
   try {
-    use([...listFrames(file, descriptor)]);
+    await use([...listFrames(file, descriptor)]);
   } finally {
     closeSync(descriptor);
   }

@@ -15,7 +15,11 @@ export function createPlotter(model: Model): Observer {
 async function plot(model: Model, run: LiveRun, manifest: Manifest): Promise<string[]> {
   const files: string[] = [];
   try {
-    for await (const figure of figuresOf(model, run, manifest)) files.push(await writeFigure(run.folder, figure));
+    for await (const figure of figuresOf(model, run, manifest)) {
+      files.push(await writeFigure(run.folder, figure));
+      // Ctrl-C arrives only through the event loop.
+      await new Promise(setImmediate);
+    }
   } catch (cause) {
     // A reader's refusal would claim that nothing was written.
     if (!(cause instanceof UsageError)) throw cause;

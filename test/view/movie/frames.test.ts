@@ -26,10 +26,10 @@ test("a movie has 100 to 200 frames, all of which a shorter or an endless run wo
   );
 });
 
-test.each([1e-300, 1, 1.7e308])("the spool keeps values of size %d to 16 bits, and NaN", (size) => {
+test.each([1e-300, 1, 1.7e308])("the spool keeps values of size %d to 16 bits, and NaN", async (size) => {
   const shares = [-1, 0.3, Number.NaN, 1, 0];
   const spool = Buffer.concat([packFrame(0, row([4, 4])), packFrame(8, row(shares.map((share) => share * size)))]);
-  withSpool(join(scratch({ spool }), "spool"), ([constant, varied]) => {
+  await withSpool(join(scratch({ spool }), "spool"), async ([constant, varied]) => {
     expect([...constant.readValues()]).toEqual([4, 4]);
     expect(varied).toMatchObject({ tick: 8, width: 5, height: 1, range: [-size, size] });
     const expected = shares.map((share) => (Number.isNaN(share) ? share : expect.closeTo(share, 4)));
@@ -37,11 +37,12 @@ test.each([1e-300, 1, 1.7e308])("the spool keeps values of size %d to 16 bits, a
   });
 });
 
-test("a damaged spool is an error, not a wrong movie", () => {
+test("a damaged spool is an error, not a wrong movie", async () => {
   const good = packFrame(0, row([1, 2, 3]));
   const flipped = good.map((byte, i) => (i === good.length - 6 ? ~byte : byte));
   for (const spool of [good.subarray(0, -1), flipped, new Uint8Array(99)]) {
-    expect(() => withSpool(join(scratch({ spool }), "spool"), ([first]) => first.readValues())).toThrow(/damaged/);
+    const reading = withSpool(join(scratch({ spool }), "spool"), async ([first]) => void first.readValues());
+    await expect(reading).rejects.toThrow(/damaged/);
   }
 });
 
