@@ -4,6 +4,7 @@ import { counted } from "../../../base/words.js";
 import { SonataConfig } from "../../../formats/sonata/config.js";
 import type { Figure } from "../../figure.js";
 import type { Plan } from "../../simulation.js";
+import { USUAL_SPIKES_A_MS } from "./engine/start.js";
 import { readNetwork } from "./network/network.js";
 import { startSonata } from "./simulation.js";
 
@@ -17,6 +18,8 @@ export interface SonataSettings {
 
 /** With the copy that sorting makes. */
 const [BYTES_A_SYNAPSE, BYTES_A_CELL] = [56, 300];
+/** In spikes.csv and spikes.h5 together. */
+const BYTES_A_SPIKE = 40;
 
 export async function prepareSonata(settings: SonataSettings): Promise<Plan> {
   const { network: file, set = {} } = settings;
@@ -35,6 +38,7 @@ export async function prepareSonata(settings: SonataSettings): Promise<Plan> {
       `Network: ${sizes.join(", ")}, ${counted(synapses.targets.length, "edge")}`,
     ],
     memoryBytes: BYTES_A_SYNAPSE * synapses.targets.length + BYTES_A_CELL * cells.size,
+    diskBytes: BYTES_A_SPIKE * USUAL_SPIKES_A_MS * cells.size * grid.endOf(ticks),
     pace: 1000 * grid.dt,
     start: (options) => startSonata(network, options),
   };

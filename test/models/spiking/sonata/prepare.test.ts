@@ -61,6 +61,7 @@ test.each([
   [{ cells: alpha, spikes: [1, 9, 2].map((id) => [20, id]) }, /gives 2 spikes, and skips 1 spike/],
   [{ cells: alpha, spikes: [[99, 0]] }, /has no effect/],
   [{ cells: alpha, spikes: [[0.045, 0]] }, /in seconds/],
+  [{ cells: alpha, edges: edge({ delay: "NULL" }) }, /delay is not given, so it is 1 ms/],
   [{ cells: alpha, tstop: 1.23 }, /ends at 1\.2 ms/],
   [{ cells: [intFire()], edges: edge({ params: { sign: -1 } }) }, /negative sign/],
 ])("warns before the run: %#", async (network, message) => {
@@ -110,11 +111,13 @@ test("spikes go by time, population and id, with parameters by row and ids in an
 test("a file of another population's spikes is taken with a warning, unless it holds several", async () => {
   const folder = scratch({
     "one.csv": "timestamps population node_ids\n5 lgn 0\n",
+    "mixed.csv": "timestamps population node_ids\n5 inputs 0\n6 Inputs 0\n",
     "two.csv": "timestamps population node_ids\n5 lgn 0\n6 tw 0\n",
   });
   const network = { cells: [intFire()], edges: [{ input: 0, to: 0, syn_weight: 2, delay: 1 }], spikes: [[1, 0]] };
   const from = (name) => ({ set: { "inputs.inputs.input_file": join(folder, name) } });
   expect(await spikesOf(network, from("one.csv"))).toEqual([[6, 0]]);
   expect((await planOf(network, from("one.csv"))).notes[0]).toMatch(/only spikes of lgn.* those of inputs/);
+  expect((await planOf(network, from("mixed.csv"))).notes[0]).toMatch(/gives 1 spike, and skips 1 spike/);
   await expect(planOf(network, from("two.csv"))).rejects.toThrow(/has only the spikes of lgn and tw/);
 });

@@ -18,7 +18,8 @@ const LONGEST_WINDOW_MS = 10;
 /** Rough costs in nanoseconds: of a cell's tick, and of a spike at one synapse. */
 const TICK_COSTS = { alpha: 1.5, exp: 1, delta: 0.5, compartment: 30, intfire: 0 };
 const SYNAPSE_COSTS = { nest: 4, neuron: 12 };
-const USUAL_SPIKES_A_MS = 0.01;
+/** A guess at a cell's rate, for estimates. */
+export const USUAL_SPIKES_A_MS = 0.01;
 /** The work that pays for a thread: in each window, and in the whole run. */
 const [WORTH_A_MEETING, WORTH_A_START] = [40e3, 150e6];
 

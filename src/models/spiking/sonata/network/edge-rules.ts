@@ -47,7 +47,9 @@ export class EdgeRules {
 
   delayTicks(edge: number): number {
     const { grid } = this.context;
-    const delay = this.delayOf(edge) ?? NEST_DEFAULT_DELAY;
+    const given = this.delayOf(edge);
+    if (given === undefined) this.warn("delay", `is not given, so it is ${NEST_DEFAULT_DELAY} ms.`);
+    const delay = given ?? NEST_DEFAULT_DELAY;
     // The margin lets through a delay of one step that was stored as float32.
     if (delay < grid.dt * (1 - 1e-6)) {
       this.edges.refuse(edge, `has a delay of ${delay} ms, below run.dt of ${grid.dt}. Raise the delay or lower dt.`);
@@ -80,8 +82,8 @@ export class EdgeRules {
     return 1;
   }
 
-  private warn(origin: string, message: string): void {
-    if (!this.warned.has(origin)) this.context.note(`Edges of ${this.edges.name}: ${origin} ${message}`);
-    this.warned.add(origin);
+  private warn(subject: string, message: string): void {
+    if (!this.warned.has(subject)) this.context.note(`Edges of ${this.edges.name}: ${subject} ${message}`);
+    this.warned.add(subject);
   }
 }

@@ -65,16 +65,15 @@ async function gatherSpikes(context: Context, name: string, input: ConfigValue, 
 
   const file = await readSpikeFile(context, input, fed[0]);
   const end = grid.endOf(ticks);
-  let [used, latest, foreign] = [0, 0, 0];
+  let [used, latest] = [0, 0];
+  let foreign = [...file.values()].reduce((sum, { times }) => sum + times.length, 0);
   for (const { population, rows } of fed) {
     const { times, ids } = chooseSpikes(context, input, file, population.name, fed);
     const [indices, members] = [indicesOf(cells, population), new Set<number | undefined>(rows)];
     for (let spike = 0; spike < times.length; spike++) {
       const row = population.rowOf(ids[spike]);
-      if (row === undefined || !members.has(row)) {
-        foreign++;
-        continue;
-      }
+      if (row === undefined || !members.has(row)) continue;
+      foreign--;
       gathered.times.push(times[spike]);
       gathered.sources.push(indices[row]);
       latest = Math.max(latest, times[spike]);
