@@ -9,9 +9,9 @@ import { escapeMarkup } from "../plot/markup.js";
 import { renderSection, type Section } from "./sections.js";
 import { STYLE } from "./style.js";
 
-export type { Cell, Section } from "./sections.js";
+export type { Section } from "./sections.js";
 
-export const REPORT_FILE = "report.html";
+const REPORT_FILE = "report.html";
 
 export interface Page {
   readonly title: string;

@@ -24,7 +24,7 @@ export type Section =
   /** A PNG or GIF file, which is copied into the page. */
   | { readonly kind: "picture"; readonly description: string; readonly file: string };
 
-export type Cell = string | number | boolean | null | undefined;
+type Cell = string | number | boolean | null | undefined;
 
 export const MOST_PICTURE_BYTES = 25e6;
 const MOST_ROWS = 10_000;
