@@ -17,10 +17,9 @@ export function paceLabel(pace: number | undefined, { unit }: Clock): string {
   return `${brief(pace / size)} ${name}/${unit[0]}`;
 }
 
-/** A tilde marks extremes that may have missed a node. */
 export function extremeLabels({ range: [least, most], exact }: Pick<Sample, "range" | "exact">): string[] {
-  const mark = exact ? "" : "~";
-  return least <= most ? [`min ${mark}${brief(least)}`, `max ${mark}${brief(most)}`] : ["no finite value"];
+  const mark = exact ? "" : " (sampled)";
+  return least <= most ? [`min ${brief(least)}`, `max ${brief(most)}${mark}`] : [`no finite value${mark}`];
 }
 
 export function figureLabels(figures: Readonly<Record<string, string | number>> = {}): string[] {

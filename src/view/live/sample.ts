@@ -1,9 +1,10 @@
 /** Reads a window of a frame at a cost that follows the pixels shown, however large the sheet is. */
 import type { Size } from "../../models/nodes.js";
+import { finiteRange } from "../plot/axis.js";
 import { type Cells, type Shrunk, shrink } from "../plot/peaks.js";
 import type { Area } from "./viewport.js";
 
-/** Nodes read for a picture, unless it has more pixels. It takes a few milliseconds. */
+/** Nodes read for a picture, unless it has more pixels. */
 const MOST_READS = 2 ** 19;
 
 export interface Sample extends Shrunk {
@@ -18,5 +19,17 @@ export function sampleWindow(sheet: Cells, window: Area, room: Size): Sample {
   const readsASide = width * height <= MOST_READS ? Infinity : Math.floor(Math.sqrt(MOST_READS / columns / rows)) || 1;
   const cells: Cells = { width, height, valueAt: (x, y) => sheet.valueAt(left + x, top + y) };
   const exact = columns * readsASide >= width && rows * readsASide >= height;
-  return { ...shrink(cells, room, readsASide), window, exact };
+  const isOneEach = readsASide === 1 || (columns === width && rows === height);
+  return { ...(isOneEach ? pick(cells, columns, rows) : shrink(cells, room, readsASide)), window, exact };
+}
+
+/** The node under the middle of each pixel. With no peaks to find, it is several times quicker than `shrink`. */
+function pick(cells: Cells, width: number, height: number): Shrunk {
+  const columns = new Uint32Array(width).map((_, x) => ((x + 0.5) * cells.width) / width);
+  const values = new Float64Array(width * height);
+  for (let y = 0, at = 0; y < height; y++) {
+    const row = Math.floor(((y + 0.5) * cells.height) / height);
+    for (let x = 0; x < width; x++) values[at++] = cells.valueAt(columns[x], row);
+  }
+  return { width, height, values, range: finiteRange([values]) };
 }

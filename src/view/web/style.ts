@@ -26,7 +26,7 @@ button[aria-pressed=true] { color: var(--paper); background: var(--accent); }
 button[data-action=toggleVideo][aria-pressed=true] { background: var(--alarm); }
 button[data-action=togglePause] { width: 68px; }
 select { margin-left: 6px; }
-input { width: 92px; padding: 0 8px; text-align: right; }
+input { width: 104px; padding: 0 8px; text-overflow: ellipsis; text-align: right; }
 input[aria-invalid=true] { color: var(--alarm); }
 #pace { min-width: 104px; line-height: 28px; text-align: center; }
 .group { display: inline-flex; }

@@ -125,7 +125,7 @@ class WebView {
 
   private holdUntilEnd(response: ServerResponse): boolean {
     this.awaitingEnd.add(response);
-    // Browsers give up on a request that stays without headers for some minutes.
+    // The page waits for the headers before it asks for a frame.
     response.on("close", () => this.awaitingEnd.delete(response)).flushHeaders();
     return true;
   }

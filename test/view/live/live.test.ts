@@ -49,7 +49,17 @@ describe("a sample", () => {
     const sample = sampleWindow(sheet, wholeOf(sheet), { width: 100, height: 100 });
     expect([sample.width, sample.height]).toEqual([100, 100]);
     expect(reads).toBeLessThan(640_000);
-    expect(extremeLabels(sample)[0]).toBe("min ~1");
+    expect(extremeLabels(sample)).toEqual(["min 1", `max ${reads} (sampled)`]);
+  });
+
+  test("with many pixels reads one node for each, under its middle", () => {
+    const sheet = { width: 8000, height: 8000, valueAt: (x: number, y: number) => x + y / 10_000 };
+    const { values, range } = sampleWindow(
+      sheet,
+      { x: 2000, y: 0, width: 6000, height: 8000 },
+      { width: 600, height: 800 },
+    );
+    expect([values[1], values[600], ...range]).toEqual([2015.0005, 2005.0015, 2005.0005, 7995.7995]);
   });
 
   test("of a smaller window misses no node of it, and reads none outside", () => {

@@ -33,7 +33,7 @@ export function drawHeatMap(pen: Pen, scene: Scene, bounds: Area): Plot {
   pen.image(colourPixels(sample.values, colouring.scale), sample, area);
   pen.outline(area);
   pen.axisBelow(area, columns, SHEET_LABELS.xLabel);
-  pen.axisBeside(area, "left", flipped(rows), SHEET_LABELS.yLabel, 4.4 * em);
+  pen.axisBeside(area, "left", flipped(rows), SHEET_LABELS.yLabel, 5 * em);
   drawColourBar(pen, area, colouring.scale, content.sheet.quantity);
   for (const { node, slot } of content.traces) {
     const place = { x: area.x + columns.place(node.x) * width, y: area.y + rows.place(node.y) * height };

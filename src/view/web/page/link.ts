@@ -11,14 +11,15 @@ export class Link {
 
   /** One after another, so that they arrive in order. */
   send(command: Command): void {
-    if (!this.isOver) this.commands = this.commands.then(() => post("command", command)).catch(() => {});
+    if (!this.isOver) this.commands = this.commands.then(() => post("command", command)).catch(ignore);
   }
 
   /** Hands over updates until the run has ended or cannot be reached. */
   async follow(wish: () => Wish, receive: (update: Update) => void): Promise<void> {
-    const end = ask("end", {});
-    void this.poll(wish, receive);
-    const last = await end;
+    const end = post("end", {});
+    // The first update may set off a short run, so the run must know by then who waits for its end.
+    end.then(() => this.poll(wish, receive), ignore);
+    const last = await updateIn(end);
     this.isOver = true;
     if (last) receive(last);
   }
@@ -28,7 +29,8 @@ export class Link {
     while (!this.isOver) {
       const wanted = wish();
       const key = JSON.stringify(wanted);
-      const update = await ask("update", { ...wanted, has: held?.wish === key ? held.revision : undefined });
+      const has = held?.wish === key ? held.revision : undefined;
+      const update = await updateIn(post("update", { ...wanted, has }));
       if (this.isOver) return;
       if (update) receive(update);
       if (update?.content) held = { wish: key, revision: update.content.revision };
@@ -43,11 +45,14 @@ function post(route: string, body: object): Promise<Response> {
   return fetch(route, { method: "POST", body: JSON.stringify(body) });
 }
 
-async function ask(route: string, body: object): Promise<Update | undefined> {
+async function updateIn(answer: Promise<Response>): Promise<Update | undefined> {
   try {
-    const response = await post(route, body);
+    const response = await answer;
     return response.ok ? unpackUpdate(await response.arrayBuffer()) : undefined;
   } catch {
     return undefined;
   }
 }
+
+/** A run that cannot be reached shows in the answer to `end`. */
+function ignore(): void {}

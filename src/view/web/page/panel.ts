@@ -96,7 +96,7 @@ export class Panel {
     const { scene } = this;
     const node = scene.pointer && this.stage.plot.nodeAt(scene.pointer);
     if (!node) return undefined;
-    return `(${node.x}, ${node.y})  ${scene.hasEveryNode ? "" : "~"}${brief(scene.valueAt(node.x, node.y))}`;
+    return `(${node.x}, ${node.y})  ${scene.hasEveryNode ? "" : "about "}${brief(scene.valueAt(node.x, node.y))}`;
   }
 
   private showButtons(): void {

@@ -12,12 +12,13 @@ import type { Projection } from "./camera.js";
 /** The numbers of a vertex. Its height is from 0 to 1, and CELL is the index of its value. */
 const [X, Y, DEPTH, HEIGHT, SHADE, CELL, STRIDE] = [0, 1, 2, 3, 4, 5, 6];
 const [AMBIENT, DIFFUSE] = [0.36, 0.66];
-/** Keeps rounding from opening a crack between two triangles. */
-const OVERLAP = -1e-9;
+/** In pixels. It keeps rounding from opening a crack between two triangles. */
+const OVERLAP = 1e-6;
 
 export class Relief {
   /** Red, green, blue and opacity. */
   readonly pixels: Uint8ClampedArray<ArrayBuffer>;
+  /** These two go column by column, as triangles do: on rough values they are tall and thin. */
   private readonly depths: Float32Array;
   private readonly cells: Int32Array;
   private columns = 1;
@@ -36,8 +37,16 @@ export class Relief {
     const vertices = verticesOf(field, scale, projection);
     const table = colourTable(scale.map);
     const below = STRIDE * (field.width + 2);
-    for (let row = 0; row <= field.height; row++) {
-      for (let column = 0, at = row * below; column <= field.width; column++, at += STRIDE) {
+    // From front to back, so that what is hidden fails the depth test before it is coloured.
+    const [origin, alongRow, alongColumn] = [
+      [0, 0],
+      [1, 0],
+      [0, 1],
+    ].map(([u, v]) => projection.project(u, v, 0)[DEPTH]);
+    for (let j = 0; j <= field.height; j++) {
+      const row = alongColumn < origin ? field.height - j : j;
+      for (let i = 0; i <= field.width; i++) {
+        const at = row * below + STRIDE * (alongRow < origin ? field.width - i : i);
         this.fill(vertices, at, at + STRIDE, at + below, table);
         this.fill(vertices, at + STRIDE, at + below + STRIDE, at + below, table);
       }
@@ -46,9 +55,9 @@ export class Relief {
 
   /** The column and row of the value that is seen at a pixel. */
   cellAt({ x, y }: Point): Point | undefined {
-    const pixel = Math.floor(y) * this.size.width + Math.floor(x);
-    if (!(x >= 0 && x < this.size.width && this.depths[pixel] < Infinity)) return undefined;
-    return { x: this.cells[pixel] % this.columns, y: Math.floor(this.cells[pixel] / this.columns) };
+    const at = Math.floor(x) * this.size.height + Math.floor(y);
+    if (!(y >= 0 && y < this.size.height && this.depths[at] < Infinity)) return undefined;
+    return { x: this.cells[at] % this.columns, y: Math.floor(this.cells[at] / this.columns) };
   }
 
   /** One triangle. A corner whose value is NaN leaves a hole. */
@@ -64,23 +73,29 @@ export class Relief {
     if (!Number.isFinite(inverse)) return;
     const left = Math.max(0, Math.ceil(ax + Math.min(0, bx, cx) - 0.5));
     const right = Math.min(size.width - 1, Math.floor(ax + Math.max(0, bx, cx) - 0.5));
-    const top = Math.max(0, Math.ceil(ay + Math.min(0, by, cy) - 0.5));
-    const bottom = Math.min(size.height - 1, Math.floor(ay + Math.max(0, by, cy) - 0.5));
+    const depthOfA = vertices[a + DEPTH];
+    const depthToB = vertices[b + DEPTH] - depthOfA;
+    const depthToC = vertices[c + DEPTH] - depthOfA;
 
-    for (let y = top; y <= bottom; y++) {
-      for (let x = left; x <= right; x++) {
-        const ofB = ((x + 0.5 - ax) * cy - (y + 0.5 - ay) * cx) * inverse;
-        const ofC = ((y + 0.5 - ay) * bx - (x + 0.5 - ax) * by) * inverse;
+    for (let x = left; x <= right; x++) {
+      const dx = x + 0.5 - ax;
+      const first = crossing(dx, 0, 0, bx, by);
+      const second = crossing(dx, 0, 0, cx, cy);
+      const third = crossing(dx, bx, by, cx, cy);
+      const top = Math.max(0, Math.ceil(ay + leastOf(first, second, third) - 0.5 - OVERLAP));
+      const bottom = Math.min(size.height - 1, Math.floor(ay - leastOf(-first, -second, -third) - 0.5 + OVERLAP));
+      for (let y = top, at = x * size.height + top; y <= bottom; y++, at++) {
+        const ofB = (dx * cy - (y + 0.5 - ay) * cx) * inverse;
+        const ofC = ((y + 0.5 - ay) * bx - dx * by) * inverse;
+        const depth = depthOfA + ofB * depthToB + ofC * depthToC;
+        if (depth >= depths[at]) continue;
         const ofA = 1 - ofB - ofC;
-        if (ofA < OVERLAP || ofB < OVERLAP || ofC < OVERLAP) continue;
         const pixel = y * size.width + x;
-        const depth = ofA * vertices[a + DEPTH] + ofB * vertices[b + DEPTH] + ofC * vertices[c + DEPTH];
-        if (depth >= depths[pixel]) continue;
         const height = ofA * vertices[a + HEIGHT] + ofB * vertices[b + HEIGHT] + ofC * vertices[c + HEIGHT];
         const shade = ofA * vertices[a + SHADE] + ofB * vertices[b + SHADE] + ofC * vertices[c + SHADE];
-        const colour = 3 * Math.min(COLOUR_LEVELS - 1, (height * COLOUR_LEVELS) | 0);
-        depths[pixel] = depth;
-        cells[pixel] = vertices[(ofA >= ofB && ofA >= ofC ? a : ofB >= ofC ? b : c) + CELL];
+        const colour = 3 * clamp((height * COLOUR_LEVELS) | 0, 0, COLOUR_LEVELS - 1);
+        depths[at] = depth;
+        cells[at] = vertices[(ofA >= ofB && ofA >= ofC ? a : ofB >= ofC ? b : c) + CELL];
         pixels[4 * pixel] = table[colour] * shade;
         pixels[4 * pixel + 1] = table[colour + 1] * shade;
         pixels[4 * pixel + 2] = table[colour + 2] * shade;
@@ -88,6 +103,21 @@ export class Relief {
       }
     }
   }
+}
+
+/** The y at which an edge passes `x`, or NaN if it does not. */
+function crossing(x: number, fromX: number, fromY: number, toX: number, toY: number): number {
+  const share = (x - fromX) / (toX - fromX);
+  return share >= 0 && share <= 1 ? fromY + share * (toY - fromY) : Number.NaN;
+}
+
+/** Unlike `Math.min`, it passes over NaN. */
+function leastOf(first: number, second: number, third: number): number {
+  let least = Infinity;
+  if (first < least) least = first;
+  if (second < least) least = second;
+  if (third < least) least = third;
+  return least;
 }
 
 /** From 0 to 1 in the box. Values beyond the scale are cut off at its floor or lid. */

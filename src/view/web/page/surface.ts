@@ -19,7 +19,7 @@ export class Surface {
 
   draw(pen: Pen, scene: Scene, bounds: Area): Plot {
     const { viewport, colouring, camera, content, gridLines } = scene;
-    const free = inset(bounds, [0, COLOUR_BAR_MARGIN * pen.em, pen.em, pen.em]);
+    const free = inset(bounds, [0, COLOUR_BAR_MARGIN * pen.em, 2 * pen.em, 3 * pen.em]);
     const spare = Math.max(0, free.width - WIDEST * free.height) / 2;
     const area = inset(free, [0, spare, 0, spare]);
     const { window } = viewport;
@@ -36,7 +36,7 @@ export class Surface {
       nodeAxis(window.y, window.height, count),
       linearAxis([scale.least, scale.most], { count }),
     ];
-    pen.within(area, () => {
+    pen.within({ ...bounds, width: area.x + area.width - bounds.x }, () => {
       drawBox(pen, projection, axes, gridLines > 0);
       pen.image(relief.pixels, relief.size, area, true);
       for (const { node, slot } of content.traces.filter(({ node }) => contains(window, node))) {
