@@ -73,12 +73,15 @@ export class Configuration {
   }
 
   missing(key: Key, purpose: string): never {
-    const [section, name] = key.split(".");
-    const present = this.content[section];
-    const misspelt = Object.keys(isObject(present) ? present : {}).find((given) => suggestion(given, [name]));
-    throw new UsageError(
-      `${this.label(key)} is missing. ${misspelt ? `Is "${misspelt}" meant to be it?` : `It gives ${purpose}.`}`,
-    );
+    throw new UsageError(`${this.label(key)} is missing.${this.misspelling(key) ?? ` It gives ${purpose}.`}`);
+  }
+
+  /** An unknown key is allowed, but one that is nearly a known key most likely leaves that at its default by mistake. */
+  doubts(): string[] {
+    return KEYS.flatMap((key) => {
+      const question = this.value(key) === undefined && this.misspelling(key);
+      return question ? [`${this.label(key)} is not given.${question}`] : [];
+    });
   }
 
   /** A configuration written on Windows works elsewhere too. */
@@ -100,6 +103,12 @@ export class Configuration {
 
   private value(key: Key): unknown {
     return valueAt(this.content, key) ?? undefined;
+  }
+
+  private misspelling(key: Key): string | undefined {
+    const isKnown = (given: string): boolean => KEYS.some((known) => given === known || given.startsWith(`${known}.`));
+    const near = dottedKeys(this.content).find((given) => !isKnown(given) && suggestion(given, [key]));
+    return near && ` Is ${near} meant to be it?`;
   }
 
   private readNames(): Map<string, number> {

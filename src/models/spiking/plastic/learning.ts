@@ -39,8 +39,9 @@ export function teachRow(
     const synapse = synapses[place];
     const target = (synapse >>> strengthBits) | 0;
     const strength = synapse & strengthMask;
-    const age = (now - lastTwo[target]) & 0xffff;
-    const ageBefore = (now - (lastTwo[target] >> 16)) & 0xffff;
+    const stamps = lastTwo[target];
+    const age = (now - stamps) & 0xffff;
+    const ageBefore = (now - (stamps >> 16)) & 0xffff;
     // Nearly all take the table, whether their target fired or not: a branch on that could not be predicted.
     const isSimple = ageBefore > reach && age !== ageNeedingEarlier && strength < 1 << TABLE_BITS;
     const line = (reach - age) & ((age - reach) >> 31);

@@ -7,7 +7,7 @@ import { readControlFile, withOverrides } from "../../../formats/control-file.js
 import { resolveSeed } from "../../seed.js";
 import type { Plan, Simulation, StartOptions } from "../../simulation.js";
 import { Configuration, checkOverrides } from "./configuration.js";
-import { readMonitor } from "./monitor.js";
+import { type Monitor, readMonitor } from "./monitor.js";
 import { buildNetwork } from "./network.js";
 import { planOutputs } from "./outputs.js";
 import { loadPlugins } from "./plugins/load.js";
@@ -20,6 +20,9 @@ const SYNAPSES_A_THREAD = 200_000;
 
 /** Each part has an index of all sources. Together they may be this large, or as large as the synapses. */
 const SPARE_ROWS = 2 ** 22;
+
+/** Of the record and of the table of strengths. */
+const BYTES_A_ROW = 30;
 
 export async function preparePlastic(settings: PlasticSettings): Promise<Plan> {
   const { network, set = {}, record = "all", strengths, monitored } = settings;
@@ -52,8 +55,16 @@ export async function preparePlastic(settings: PlasticSettings): Promise<Plan> {
     ticks: ticks ?? Infinity,
     clock: { unit: ["tick", "ticks"], tickMs: 1 },
     inputFiles: [...control.files, ...files],
-    notes: [...notes, ...hints(configuration, ticks, record === "all" ? wiring.synapses : 0)],
-    forecast: [`Network: ${counted(wiring.neurons, "neuron")}, ${counted(wiring.synapses, "synapse")}`],
+    notes: [
+      ...notes,
+      ...configuration.doubts(),
+      ...hints(configuration, ticks, record === "all" ? wiring.synapses : 0),
+    ],
+    forecast: [
+      `Network: ${counted(wiring.neurons, "neuron")}, ${counted(wiring.synapses, "synapse")}`,
+      ...(record === "none" ? [] : [`Record: about ${BYTES_A_ROW} bytes a row, which the disk figure leaves out`]),
+    ],
+    diskBytes: (strengths ? BYTES_A_ROW * wiring.synapses : 0) + cleanRecordBytes(monitor, ticks ?? 0),
     memoryBytes: BYTES_A_NEURON * wiring.sources + (BYTES_A_SYNAPSE + (record === "all" ? 4 : 0)) * wiring.synapses,
     pace: configuration.tickMicroseconds,
     showsListing: monitored,
@@ -66,6 +77,10 @@ function threadsFor({ synapses, sources }: Wiring, { threads, threadsRequested }
     ? Math.max(SPARE_ROWS, 2 * synapses) / sources
     : Math.min(synapses / sources / 4, synapses / SYNAPSES_A_THREAD);
   return clamp(Math.floor(useful), 1, threads);
+}
+
+function cleanRecordBytes(monitor: Monitor | undefined, ticks: number): number {
+  return monitor ? ticks * (6 + 2 * monitor.neurons.length) * (monitor.trigger ? 2 : 1) : 0;
 }
 
 function hints(configuration: Configuration, ticks: number | undefined, recordedSynapses: number): string[] {

@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import { UsageError } from "../../../base/errors.js";
 import { counted } from "../../../base/words.js";
+import { NO_WASM_NOTE } from "../../../compute/memory.js";
 import { Team } from "../../../compute/team.js";
 import { writeAtomically } from "../../../formats/output-file.js";
 import type { Frame, RestoredState, SavedState, Simulation, StartOptions, Stretch } from "../../simulation.js";
@@ -56,6 +57,7 @@ export class PlasticSimulation implements Simulation, Moment {
   static async start(experiment: Experiment, { threads, resumeFrom, note }: StartOptions): Promise<PlasticSimulation> {
     const { configuration, network, sensor, outputs, record } = experiment;
     const saved = resumeFrom && checkedValues(resumeFrom.state, network);
+    if (!network.memory.wasm) note(NO_WASM_NOTE);
     if (resumeFrom) sensor.skipTo(resumeFrom.tick);
     const setup: RoundSetup = {
       network,

@@ -156,6 +156,7 @@ describe("a mistake is named before the run", () => {
     [{ "Model.Neurons.N1": [10, 50] }, /N1's column must be at most 49/],
     [{ "Execution.InitializerLocation": "ModelLayerInitializer" }, /InitialSynapticStrength is missing/],
     [{ "Execution.InitializerLocation": "ModelLayerInitialiser" }, /Did you mean ModelLayerInitializer\?/],
+    [{ "Execution.InputStreamer": null }, /InputStreamer is missing\. It gives the sensor/],
     [{ "Execution.InputStreamer": "./Camera.so" }, /a compiled plug-in/],
     [{ "Execution.InputStreamer": "SensorSonataFile" }, /SonataConfiguration is missing/],
     [{ "PostProcessing.RecordFile": "../x.csv" }, /plain file name/],
@@ -184,6 +185,15 @@ describe("a mistake is named before the run", () => {
     expect(await refusal({})).toMatch(/NETWORK is required/);
     const misplaced = { network: join(folder, "sonata.json"), record: "spikes", strengths: true };
     expect(await refusal(misplaced)).toMatch(/Leave out --record and --strengths/);
+  });
+
+  test("an unknown key is left alone, with a question if it is nearly a known one", async () => {
+    const Execution = { InitializerLocation: "plugin.mjs", InputStreamer: "plugin.mjs", ModelOptions: "-d" };
+    const folder = withModule(ONE_INPUT + SILENT, {
+      "net.json": JSON.stringify({ Model: { Modelsize: 9 }, Execution }),
+    });
+    const { notes } = await run({ network: join(folder, "net.json"), ticks: 1 });
+    expect(notes).toEqual([expect.stringMatching(/Model\.ModelSize is not given\. Is Model\.Modelsize meant/)]);
   });
 
   test("the command then writes nothing", () => {
