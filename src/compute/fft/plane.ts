@@ -94,7 +94,7 @@ export class PlaneFft {
   inverseColumn(from: number, to: number): void {
     const { n } = this;
     this.lines.transform("inverse", from, to);
-    // The last band's spare rows, for the same reason as above.
+    // Leftovers in the last band's spare rows would reach the real ones through rounding.
     if (n % BAND_ROWS > 0) this.doubles.fill(0, to / 8 + 4 * n, to / 8 + 4 * BAND_ROWS * Math.ceil(n / BAND_ROWS));
   }
 

@@ -1,4 +1,4 @@
-/** The n x n arrays of a field, and how they are filled from a values file. */
+/** The n x n arrays of a field, filled from a values file, checked and summed up. */
 import { UsageError } from "../../base/errors.js";
 import type { Parameters } from "./parameters.js";
 import { FIELDS, type ValuesFile } from "./values/values-file.js";
@@ -38,7 +38,7 @@ export function findNonFinite(values: Float64Array, start: number, end: number):
 }
 
 /** Where a row or column lies, in mm. */
-export function coordinate(index: number, { n, l }: Parameters): number {
+function coordinate(index: number, { n, l }: Parameters): number {
   return -l / 2 + index * (l / n);
 }
 
@@ -46,4 +46,16 @@ export function describePoint(at: number, parameters: Parameters): string {
   const [row, column] = [Math.floor(at / parameters.n), at % parameters.n];
   const [b, a] = [row, column].map((index) => rounded(coordinate(index, parameters)));
   return `row ${row}, column ${column} (a = ${a}, b = ${b})`;
+}
+
+export function statistics(plane: Float64Array): { min: number; max: number; mean: number; deviation: number } {
+  let [min, max, sum, squares] = [Infinity, -Infinity, 0, 0];
+  for (let at = 0; at < plane.length; at++) {
+    min = Math.min(min, plane[at]);
+    max = Math.max(max, plane[at]);
+    sum += plane[at];
+  }
+  const mean = sum / plane.length;
+  for (let at = 0; at < plane.length; at++) squares += (plane[at] - mean) ** 2;
+  return { min, max, mean, deviation: Math.sqrt(squares / plane.length) };
 }

@@ -1,20 +1,20 @@
 /** A running field: the solver's steps, the hooks of the values file between them, and what is seen of both. */
 import { join } from "node:path";
-import { RunError, UsageError } from "../../base/errors.js";
+import { UsageError } from "../../base/errors.js";
 import { clamp } from "../../base/numbers.js";
 import { planeShape } from "../../compute/fft/plane.js";
 import { writeNpy } from "../../formats/npy-writer.js";
 import { type Observed, observedCount } from "../observed.js";
 import type { Frame, SavedState, Simulation, StartOptions, Stretch } from "../simulation.js";
+import { asRunError, explainFault } from "./failures.js";
 import { type Parameters, readParameters, timeOf } from "./parameters.js";
-import { checkFinite, describePoint, readFields, readFirstRates } from "./planes.js";
+import { checkFinite, readFields, readFirstRates, statistics } from "./planes.js";
 import { ringCount } from "./rings.js";
 import { Solver } from "./solver.js";
 import { restoreState, saveState } from "./state.js";
 import { openValues } from "./values/open.js";
 import type { ChangingField, Opening, ValuesFile } from "./values/values-file.js";
-import { rounded, stepWarnings, symmetryWarnings } from "./warnings.js";
-import type { Fault } from "./work.js";
+import { rounded, symmetryWarnings } from "./warnings.js";
 
 export const FINAL_FILE = "final.npy";
 
@@ -128,9 +128,7 @@ class FieldSimulation implements Simulation {
   }
 
   status(): Record<string, string | number> {
-    const { min, max } = statistics(this.shown);
-    const { shown } = this.parameters;
-    return { [`min ${shown}`]: rounded(min), [`max ${shown}`]: rounded(max) };
+    return { "mean V": rounded(statistics(this.solver.planes.potential).mean) };
   }
 
   metrics(): Record<string, number> {
@@ -145,8 +143,11 @@ class FieldSimulation implements Simulation {
   }
 
   async save(): Promise<SavedState> {
-    const hooks = await this.values.save().catch((error) => Promise.reject(this.duringRun(error, this.tick)));
-    return saveState(this.solver, this.tick, hooks);
+    try {
+      return saveState(this.solver, this.tick, await this.values.save());
+    } catch (error) {
+      throw asRunError(error, this.tick, this.parameters);
+    }
   }
 
   async writeResults(folder: string): Promise<string[]> {
@@ -161,15 +162,15 @@ class FieldSimulation implements Simulation {
 
   /** The synaptic input of this step is already there, so a new kernel first acts in the next. */
   private async step(step: number): Promise<Error | undefined> {
-    const { solver, values } = this;
+    const { solver, values, parameters } = this;
     const { potential, input, rate } = solver.planes;
     try {
       await this.update("I", step, input);
       if (await this.update("K", step, this.offeredKernel)) await this.takeOfferedKernel(step);
       const fault = await solver.step(step, this.hasNoise, () => values.rates(step, potential, rate));
-      return fault && this.explain(fault, step);
+      return fault && explainFault(fault, potential, { file: values.file, parameters, step });
     } catch (error) {
-      return this.duringRun(error, step);
+      return asRunError(error, step, parameters);
     }
   }
 
@@ -199,41 +200,4 @@ class FieldSimulation implements Simulation {
     this.series.set(nodes === "all" ? potential : nodes.map(({ x, y }) => potential[y * width + x]), filled);
     return filled + observedCount(observed);
   }
-
-  private explain({ plane, at, value }: Fault, step: number): RunError {
-    const { parameters, values } = this;
-    const place = `${describePoint(at, parameters)} in ${this.describeStep(step)}`;
-    if (plane === "rate") {
-      const potential = rounded(this.solver.planes.potential[at]);
-      return new RunError(`${values.file}: updateS gave ${value} for V = ${potential}, at ${place}. ${this.remedy()}`);
-    }
-    return new RunError(`V became ${value} at ${place}. ${this.remedy()}`);
-  }
-
-  private remedy(): string {
-    if (stepWarnings(this.parameters).length > 0) return "Check dt, gamma and eta, which make the scheme unstable.";
-    return "Keep updateS finite and bounded for every V, or weaken K or lower dt.";
-  }
-
-  /** A mistake in the values file is no longer one of usage once the run has begun. */
-  private duringRun(error: unknown, step: number): Error {
-    if (!(error instanceof UsageError)) throw error;
-    return new RunError(`In ${this.describeStep(step)}: ${error.message}`, { cause: error });
-  }
-
-  private describeStep(step: number): string {
-    return `step ${step} (${timeOf(step, this.parameters)} s)`;
-  }
-}
-
-function statistics(plane: Float64Array): { min: number; max: number; mean: number; deviation: number } {
-  let [min, max, sum, squares] = [Infinity, -Infinity, 0, 0];
-  for (let at = 0; at < plane.length; at++) {
-    min = Math.min(min, plane[at]);
-    max = Math.max(max, plane[at]);
-    sum += plane[at];
-  }
-  const mean = sum / plane.length;
-  for (let at = 0; at < plane.length; at++) squares += (plane[at] - mean) ** 2;
-  return { min, max, mean, deviation: Math.sqrt(squares / plane.length) };
 }
