@@ -1,7 +1,7 @@
 /** Stimulus batches against Brian2, through Python against in process, and their memory against their length. */
 import { deepStrictEqual, strictEqual } from "node:assert";
 import { execFileSync, spawn } from "node:child_process";
-import { statSync, writeFileSync } from "node:fs";
+import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { packageFile } from "../../src/base/package.js";
@@ -46,33 +46,55 @@ function writeStimuli(file: string, rows: number): Matrix {
   return { rows, columns: INPUTS, values };
 }
 
-function command(cwd: string, stimuli: string, more: string = ""): Contender {
-  return { command: ours(`spiking batch --graph graph.json --config config.json --stimulus ${stimuli} ${more}`), cwd };
+function command(cwd: string, stimuli: string): Contender {
+  return { command: ours(`spiking batch --graph graph.json --config config.json --stimulus ${stimuli}`), cwd };
 }
 
-async function againstBrian({ scratch, rounds, peers }: BenchContext): Promise<Row[]> {
-  writeNetwork(scratch);
-  writeStimuli(join(scratch, "stimuli.npy"), STIMULI);
-  const contenders = [command(scratch, "stimuli.npy"), command(scratch, "stimuli.npy", "--threads 1")];
-  if (peers.python) {
-    execFileSync(peers.python, [packageFile("scripts", "bench", "batch_brian2.py"), scratch]);
-    contenders.push({ command: [join(scratch, "brian2", "main")], cwd: join(scratch, "brian2") });
-  }
-  const [all, one, brian] = race(rounds, ...contenders).map(({ seconds }) => STIMULI / seconds);
-  const rate = (stimuliASecond: number): string => `${figure(stimuliASecond)} stimuli/s`;
-  if (!brian) return [{ workload: WORKLOAD, ours: rate(all), result: "give --python to compare with Brian2" }];
+async function secondsOfBatch(network: SpikingNetwork, stimuli: Matrix): Promise<{ seconds: number; spikes: number }> {
+  const started = performance.now();
+  await network.runBatch(stimuli);
+  const { values } = await network.getActivation();
+  return { seconds: (performance.now() - started) / 1000, spikes: values.reduce((sum, count) => sum + count) };
+}
 
+const rate = (seconds: number): string => `${figure(STIMULI / seconds)} stimuli/s`;
+
+async function againstBrian({ scratch, rounds, peers }: BenchContext): Promise<Row[]> {
+  if (!peers.python) return [{ workload: WORKLOAD, ours: "", result: "give --python to compare with Brian2" }];
+  const graph = writeNetwork(scratch);
+  const stimuli = writeStimuli(join(scratch, "stimuli.npy"), STIMULI);
+  execFileSync(peers.python, ["-W", "ignore", packageFile("scripts", "bench", "batch_brian2.py"), scratch]);
+  const brian = { command: [join(scratch, "brian2", "main")], cwd: join(scratch, "brian2") };
+
+  /** A network's first batch, so the start of its threads and the compiling of its kernel count. */
+  const firstBatch = async (threads?: number): Promise<number> => {
+    const network = await SpikingNetwork.create(CONFIG, { threads });
+    await network.initialize(graph);
+    return (await secondsOfBatch(network, stimuli).finally(() => network.close())).seconds;
+  };
+  const laps: number[][] = [];
+  for (let lap = 0; lap < rounds; lap++) {
+    const processes = race(1, command(scratch, "stimuli.npy"), brian).map(({ seconds }) => seconds);
+    const brianAlone = Number.parseFloat(readFileSync(join(brian.cwd, "results", "last_run_info.txt"), "utf8"));
+    laps.push([...processes, brianAlone, await firstBatch(), await firstBatch(1)]);
+  }
   deepStrictEqual(
     await readMatrix(join(scratch, "testoutput", "activation.csv")),
     await readMatrix(join(scratch, "activation.npy")),
   );
-  const row = (threads: string, ourRate: number): Row => ({
-    workload: `${WORKLOAD}, whole process, ${threads}`,
-    ours: rate(ourRate),
-    peer: `Brian2's compiled program, one thread: ${rate(brian)}`,
-    result: `${figure(ourRate / brian)} times as fast`,
+
+  const [whole, brianWhole, brianAlone, allCores, oneThread] = laps[0].map((_, i) => median(laps.map((lap) => lap[i])));
+  const row = (timed: string, seconds: number, peerSeconds: number): Row => ({
+    workload: `${WORKLOAD}, ${timed}`,
+    ours: rate(seconds),
+    peer: `Brian2 cpp_standalone, one thread: ${rate(peerSeconds)}`,
+    result: `${figure(peerSeconds / seconds)} times as fast`,
   });
-  return [{ ...row("all cores", all), target: "2.5 times", met: all >= 2.5 * brian }, row("one thread", one)];
+  return [
+    { ...row("simulation on all cores", allCores, brianAlone), target: "2.5 times", met: brianAlone >= 2.5 * allCores },
+    row("simulation on one thread", oneThread, brianAlone),
+    row("whole command against Brian2's compiled program", whole, brianWhole),
+  ];
 }
 
 async function throughPython({ scratch, rounds, peers }: BenchContext): Promise<Row[]> {
@@ -94,27 +116,16 @@ async function throughPython({ scratch, rounds, peers }: BenchContext): Promise<
       const [seconds, spikes] = String((await answers.next()).value)
         .split(" ")
         .map(Number);
-      const started = performance.now();
-      await network.runBatch(stimuli);
-      const { values } = await network.getActivation();
-      direct.push((performance.now() - started) / 1000);
+      const inProcess = await secondsOfBatch(network, stimuli);
+      strictEqual(spikes, inProcess.spikes);
+      direct.push(inProcess.seconds);
       python.push(seconds);
-      strictEqual(
-        spikes,
-        values.reduce((sum, count) => sum + count),
-      );
     }
     // The first lap starts the threads, on both sides.
     const [directSeconds, pythonSeconds] = [direct, python].map((laps) => median(laps.slice(1)));
     const ratio = pythonSeconds / directSeconds;
-    const [shown, peer] = [
-      `Python: ${figure(STIMULI / pythonSeconds)}`,
-      `in process: ${figure(STIMULI / directSeconds)}`,
-    ];
-    const result = `${figure(ratio)} times the time`;
-    return [
-      { workload, ours: `${shown} stimuli/s`, peer: `${peer} stimuli/s`, result, target: "1.2", met: ratio <= 1.2 },
-    ];
+    const timings = { ours: `Python: ${rate(pythonSeconds)}`, peer: `in process: ${rate(directSeconds)}` };
+    return [{ workload, ...timings, result: `${figure(ratio)} times the time`, target: "1.2", met: ratio <= 1.2 }];
   } finally {
     client.stdin.end();
     await Promise.all([network.close(), server.close()]);

@@ -15,8 +15,8 @@ export const DEFAULT_PORT = 5005;
 export const MARK = "BSNN";
 export const PROTOCOL_VERSION = 1;
 export const PREFIX_BYTES = 16;
-export const MOST_HEAD_BYTES = 65_536;
-export const MOST_BODY_BYTES = 2_000_000_000;
+const MOST_HEAD_BYTES = 65_536;
+const MOST_BODY_BYTES = 2_000_000_000;
 
 export interface Tensor {
   readonly shape: readonly number[];

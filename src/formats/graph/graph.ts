@@ -9,8 +9,8 @@ export const EDGE_WIDTH = 6;
 /** Stands for a weight or a delay that is not given. */
 export const ABSENT = Number.NaN;
 
-export const MOST_NODES = 10_000_000;
-export const MOST_EDGES = 30_000_000;
+const MOST_NODES = 10_000_000;
+const MOST_EDGES = 30_000_000;
 
 export interface Graph {
   /** x and y of each node, in any order. */

@@ -45,7 +45,7 @@ function writeDigits(bytes: Uint8Array, start: number, value: number): number {
   return end;
 }
 
-export interface SpikeList {
+interface SpikeList {
   readonly ticks: number[];
   readonly neurons: number[];
 }
