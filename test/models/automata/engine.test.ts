@@ -50,7 +50,7 @@ const chaos = (kind: string) => `
     const hash = (nodes.hash[index] = Math.imul(nodes.hash[index] + (this.operation ? word : index) + 1, 0x9e3779b1) >>> 3);
     record(index, hash);
     for (let child = 0; child < (hash >> 8) % 3; child++) {
-      schedule({ index: (hash + child) % size, word: hash ^ child }, [-1, 0, 1, 1, 2, 3, 257, 300][(hash >> 12) & 7]);
+      schedule({ index: (hash + child) % size, word: hash ^ child }, [-1, 0, 1, 2, 3, 255, 256, 300][(hash >> 12) & 7]);
     }
   },`;
 

@@ -6,7 +6,7 @@ import { LimitError } from "./limits.js";
 import { Rows, type Sink } from "./rows.js";
 
 const BLOCK_ROWS = 64;
-/** Ticks that are found without a look in the map. A power of 2. */
+/** Batches this near stand in a ring, which is much quicker than the map that holds the others. A power of 2. */
 const NEAR_TICKS = 256;
 
 /** The operations due in one tick. */
@@ -33,7 +33,7 @@ export class Calendar extends Rows implements Sink {
   now = 0;
   /** Operations due after `now`. */
   pending = 0;
-  private readonly batches = new Map<number, Batch>();
+  private readonly far = new Map<number, Batch>();
   private readonly near: Batch[] = new Array(NEAR_TICKS).fill(emptyBatch(-1));
   private readonly freeBlocks: number[] = [];
   private poolEnd = 0;
@@ -66,10 +66,9 @@ export class Calendar extends Rows implements Sink {
   /** Moves on to `tick`, and gives what is due in it. Its rows stay in place until it is released. */
   take(tick: number): Batch | undefined {
     this.now = tick;
-    const batch = this.batches.get(tick);
-    if (!batch) return undefined;
-    this.batches.delete(tick);
-    this.pending -= this.count(batch);
+    const near = this.near[tick & (NEAR_TICKS - 1)];
+    const batch = near.due === tick ? near : this.takeFar(tick);
+    if (batch) this.pending -= this.count(batch);
     return batch;
   }
 
@@ -95,7 +94,8 @@ export class Calendar extends Rows implements Sink {
   }
 
   save(): SavedCalendar {
-    const batches = [...this.batches.values()].sort((a, b) => a.due - b.due);
+    const batches = [...this.near, ...this.far.values()].filter(({ due }) => due > this.now);
+    batches.sort((a, b) => a.due - b.due);
     const rows = new Int32Array(this.pending * this.rowWords);
     let length = 0;
     for (const batch of batches) {
@@ -123,12 +123,18 @@ export class Calendar extends Rows implements Sink {
   }
 
   private open(due: number): Batch {
-    let batch = this.batches.get(due);
-    if (!batch) {
-      batch = emptyBatch(due);
-      this.batches.set(due, batch);
+    if (due - this.now < NEAR_TICKS) {
+      this.near[due & (NEAR_TICKS - 1)] = this.takeFar(due) ?? emptyBatch(due);
+      return this.near[due & (NEAR_TICKS - 1)];
     }
-    this.near[due & (NEAR_TICKS - 1)] = batch;
+    const batch = this.far.get(due) ?? emptyBatch(due);
+    if (batch.blocks.length === 0) this.far.set(due, batch);
+    return batch;
+  }
+
+  private takeFar(due: number): Batch | undefined {
+    const batch = this.far.get(due);
+    if (batch) this.far.delete(due);
     return batch;
   }
 
