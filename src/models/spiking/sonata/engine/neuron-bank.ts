@@ -47,7 +47,7 @@ export function createNeuronSetup(
 }
 
 export class NeuronBank implements CellBank {
-  readonly potential = { quantity: "Potential (rest 0, threshold 1)", range: [-0.25, 1] } as const;
+  readonly potential = { quantity: "Potential (rest 0, threshold 1)", range: [-1, 1] } as const;
   readonly isStepped: boolean;
   private readonly grid: TimeGrid;
 
