@@ -1,6 +1,6 @@
 import { clamp } from "../../../base/numbers.js";
 import type { Point } from "../../../models/nodes.js";
-import { colourPixels } from "../../colour-pixels.js";
+import { colourPixels } from "../../colour-maps.js";
 import { type Area, contains } from "../../live/viewport.js";
 import { flipped } from "../../plot/axis.js";
 import { SHEET_LABELS } from "../../plot/frame-figure.js";

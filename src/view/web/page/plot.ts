@@ -1,7 +1,6 @@
 /** What the heat map and the surface have in common. */
 import type { Point, Size } from "../../../models/nodes.js";
-import { COLOUR_LEVELS, type ColourScale } from "../../colour-maps.js";
-import { colourPixels } from "../../colour-pixels.js";
+import { COLOUR_LEVELS, type ColourScale, colourPixels } from "../../colour-maps.js";
 import type { Sample } from "../../live/sample.js";
 import type { Area } from "../../live/viewport.js";
 import { type Axis, linearAxis } from "../../plot/axis.js";
