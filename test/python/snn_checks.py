@@ -70,7 +70,7 @@ class Calls(unittest.TestCase):
 
     def test_a_reboot_keeps_the_configuration_and_other_networks(self) -> None:
         with snn.pySNN() as other:
-            other.updateConfig(dict={"time_per_stimulus": np.float64(9)})
+            other.updateConfig(dict={"time_per_stimulus": np.int32(9)})  # type: ignore[dict-item]
             other.initialize({(0, 0): {}})
             other.rebootServer()
             self.assertEqual(other.getActivation().shape, (0, 10))
