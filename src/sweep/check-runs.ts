@@ -92,11 +92,16 @@ async function checkRun(runs: Runs, index: number, findings: Findings): Promise<
   findings.memoryBytes = Math.max(findings.memoryBytes, plan.memoryBytes);
   findings.threads = Math.max(findings.threads, threads);
   for (const file of plan.inputFiles) findings.inputFiles.add(file);
-  const notes = new Map(notesOf(plan).map((text) => [wordingOf(text), text]));
+  const notes = new Map(notesOf(plan, runs).map((text) => [wordingOf(text), text]));
   for (const text of notes.values()) addNote(findings, { text, index, runs: runs.repeat });
 }
 
-function notesOf({ notes, observed }: Plan): readonly string[] {
-  if (!observed || observedCount(observed) <= MOST_MEASURED_NODES) return notes;
-  return [...notes, `More than ${counted(MOST_MEASURED_NODES, "node")} are observed, so the summary has none of them.`];
+function notesOf({ notes, observed, settings }: Plan, { repeat }: Runs): readonly string[] {
+  const all = [...notes];
+  if (repeat > 1 && settings.seed === undefined)
+    all.push("Nothing is random, so repeats differ only in their seconds.");
+  if (observed && observedCount(observed) > MOST_MEASURED_NODES) {
+    all.push(`More than ${counted(MOST_MEASURED_NODES, "node")} are observed, so the summary has none of them.`);
+  }
+  return all;
 }

@@ -2,11 +2,12 @@
 import { basename, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { UsageError } from "../base/errors.js";
-import type { JsonObject } from "../base/json.js";
+import { isObject, type JsonObject } from "../base/json.js";
 import { checkSettings, labelOf } from "../base/settings.js";
 import { type Job, jobSettings } from "../jobs/job.js";
 import { takeThreadFactors } from "../jobs/thread-factors.js";
 import { isModelName, loadModel, type ModelName } from "../models/registry.js";
+import { seedSetting } from "../models/seed.js";
 import { type Axis, parseVary, readSets, valuesOf } from "./axes.js";
 
 export const MOST_RUNS = 10_000_000;
@@ -50,10 +51,27 @@ export async function designSweep(job: Job, { vary = [], sets, repeat }: Variati
     throw new UsageError("--repeat gives each run its seed, so seed cannot be varied too. Use one of the two.");
   }
 
-  const design = { model: job.model, settings, movie: movie ? basename(String(movie)) : undefined, axes, repeat };
+  const shared = withoutRivals(settings, names, repeat !== undefined && "seed" in table);
+  const design = {
+    model: job.model,
+    settings: shared,
+    movie: movie ? basename(String(movie)) : undefined,
+    axes,
+    repeat,
+  };
   const count = countRuns(design);
   if (count > MOST_RUNS) throw new UsageError(`That is ${count} runs, and a sweep can have ${MOST_RUNS}. Vary less.`);
   return design;
+}
+
+/** Some models take a flag through `--set` too, where it would win over the value that the sweep gives each run. */
+function withoutRivals(settings: JsonObject, names: readonly string[], givesSeeds: boolean): JsonObject {
+  if (!isObject(settings.set)) return settings;
+  const { seed } = settings.set as JsonObject;
+  const isRival = (name: string): boolean => names.includes(name) || (givesSeeds && name === "seed");
+  const set = Object.fromEntries(Object.entries(settings.set as JsonObject).filter(([name]) => !isRival(name)));
+  if (!givesSeeds || seed === undefined) return { ...settings, set };
+  return { ...settings, set, seed: seedSetting.read(seed, "seed", ".") };
 }
 
 export function countRuns({ axes, repeat = 1 }: Design): number {

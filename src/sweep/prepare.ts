@@ -46,7 +46,7 @@ export async function withPreparedSweep<Result>(
 
   const earlier = isSweepFolder(folder) ? await openSame(folder, design) : undefined;
   if (!earlier) checkVacant(folder);
-  const seed = earlier ? earlier.seed : await seedOfRepeats(design, hooks);
+  const seed = earlier ? earlier.seed : await seedOfRepeats(design);
   const pool = new Pool({ design, seed }, hooks.signal);
   try {
     if (earlier) return await use({ sweep: earlier, settings, sharing, isNew: false, pool });
@@ -80,11 +80,9 @@ async function openSame(folder: string, design: Design): Promise<Sweep> {
   throw new UsageError(`${changed.path} has changed since this sweep began. Put it back, or choose another --out.`);
 }
 
-async function seedOfRepeats({ model, settings, repeat }: Design, hooks: SweepHooks): Promise<number | undefined> {
-  if (!repeat) return undefined;
-  if ("seed" in (await loadModel(model)).settings) return resolveSeed(settings.seed as number | undefined);
-  hooks.onNote?.("This model has no randomness, so its repeats differ only in the seconds that they take.");
-  return undefined;
+async function seedOfRepeats({ model, settings, repeat }: Design): Promise<number | undefined> {
+  const isSeeded = repeat !== undefined && "seed" in (await loadModel(model)).settings;
+  return isSeeded ? resolveSeed(settings.seed as number | undefined) : undefined;
 }
 
 async function hashed(paths: readonly string[]): Promise<InputFile[]> {

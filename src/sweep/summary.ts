@@ -60,7 +60,7 @@ export function summaryTable(sweep: Sweep, metrics: readonly string[]): SummaryT
         index + 1,
         ...runs.parametersOf(index),
         ...(design.repeat ? [(index % runs.repeat) + 1] : []),
-        ...(hasSeed ? [outcome?.seed ?? runs.seedOf(index)] : []),
+        ...(hasSeed ? [outcome?.status === "finished" ? outcome.seed : (outcome?.seed ?? runs.seedOf(index))] : []),
         outcome?.status ?? "pending",
         outcome?.seconds,
         ...metrics.map((name) => outcome?.metrics?.[name] ?? undefined),

@@ -124,6 +124,12 @@ test("designs differ in what changes results, and in nothing else", async () => 
   expect(await differenceOf("freqs=1,2,3", { x: 5 })).toBe("SLOPE_FACTOR");
 });
 
+test("a seed in --set does not win over the seeds of a sweep", async () => {
+  const job = { model: "spiking batch", settings: { set: ["seed=3"] } } as const;
+  expect((await designSweep(job, { repeat: 2 })).settings).toEqual({ seed: 3, set: {} });
+  expect((await designSweep(job, { vary: ["seed=1,2"] })).settings).toEqual({ set: {} });
+});
+
 test("each run has a seed and a folder of its own, and neighbouring sweep seeds share none", async () => {
   const large = await design({ repeat: 20_000 });
   const [one, next] = [await Runs.of(large, 1), await Runs.of(large, 2)];
