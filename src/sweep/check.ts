@@ -7,7 +7,7 @@ import type { SweepHooks } from "./hooks.js";
 import type { Pool } from "./pool.js";
 import type { Runs } from "./runs.js";
 
-const MOST_SETS_A_BATCH = 1000;
+const MOST_SETS_A_BATCH = 250;
 
 /** After an interruption the findings are incomplete. */
 export async function checkSweep(runs: Runs, pool: Pool, size: number, hooks: SweepHooks): Promise<Findings> {

@@ -27,7 +27,7 @@ export function checkSbatchOptions(options: readonly string[]): void {
 
 export function batchScript(sweep: Sweep, array: JobArray, { sbatch = [], throttle }: ScriptOptions): string {
   const cpus = (array.jobs ?? 1) * (sweep.needs.threads ?? array.threads ?? 1);
-  // Slurm takes % and \ in the folder's path for patterns. The script then opens the log, which misses Slurm's own lines.
+  // Slurm takes % and \ in the log's path for patterns. A log that the script opens lacks Slurm's own lines.
   const opensLog = /[%\\]/.test(sweep.folder);
   const log = `${shellWord(join(sweep.folder, SLURM_FOLDER))}/${array.number}-"$SLURM_ARRAY_TASK_ID".log`;
   // The later of two directives wins, so the user's follow the defaults.
