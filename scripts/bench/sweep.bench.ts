@@ -12,7 +12,8 @@ const JOB =
   "-x 100 -y 100 --ticks 1000 --xobs 50 --yobs 50 --freqx 25 --freqy 25 --startlevels 1 --startx 10 --starty 10";
 
 /** The frequency is varied, as a factor would mean compiling the C program for each run. */
-const LOOP = `for f in $(seq 1 100); do "$0" ${JOB} --freqs $f >/dev/null && mv testoutput/output50-50.csv $f.csv; done`;
+const LOOP = `for f in $(seq 1 100); do "$0" ${JOB} --freqs $f >/dev/null &&
+  mv testoutput/output50-50.csv $f.csv || exit; done`;
 
 function hundredRuns({ rounds, scratch, peers }: BenchContext): Row[] {
   const workload = "Sweep: 100 runs of 100 x 100, 1000 ticks";

@@ -12,7 +12,7 @@ import { runSweep } from "../../src/sweep/sweep.js";
 
 const out = process.argv[2] ?? "testoutput/scaling";
 
-// The grid skips nodes that no wave has reached, or no observer will see. Using opposite corners leaves it none.
+// The grid works only on the rectangle around its inputs and observers. In opposite corners, they span all of it.
 const rows = [100, 200, 400, 600, 800].map((side) => [side, side, ...Array(4).fill(`0 ${side - 1}`)].join(","));
 const sets = join(out, "sizes.csv");
 mkdirSync(out, { recursive: true });

@@ -21,7 +21,7 @@ export function abandon(bytes: number): void {
   if (garbageBytes > MOST_GARBAGE_BYTES) collect();
 }
 
-/** A user's module can never be unloaded, and some models load it anew for each run. Only a new thread is rid of them. */
+/** Some models load a user's module anew for each run, and only ending the thread unloads it. */
 export function isWornOut(): boolean {
   const keepsTooMuch = (): boolean => {
     const { used_heap_size: heap, external_memory: external } = getHeapStatistics();

@@ -4,7 +4,7 @@ import { messageOf, RunError, unpackError } from "../base/errors.js";
 import { workerFile } from "../base/package.js";
 import type { Answers, FromWorker, Request, ToWorker, WorkerSetup } from "./messages.js";
 
-export class PoolWorker {
+class PoolWorker {
   private thread?: Worker;
   private waiting?: { resolve(answer: never): void; reject(error: Error): void };
 

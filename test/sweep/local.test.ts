@@ -60,9 +60,9 @@ test("a worker serves run after run, until a user's module has filled its memory
   const hoarding = `import { appendFileSync } from "node:fs";
 import { threadId } from "node:worker_threads";
 const hoard = new Float64Array(4e6);
-${fieldValues('if (time === 0) appendFileSync("threads", threadId + hoard[0] + " ");')}`;
+${fieldValues('appendFileSync("threads", threadId + hoard[0] + " ");')}`;
   const cwd = scratch({ "values.mjs": hoarding });
-  brainsimulation("sweep --repeat 9 --jobs 1 --out s -- field values.mjs --steps 1", { cwd });
+  brainsimulation("sweep --repeat 9 --jobs 1 --out s -- field values.mjs --steps 2", { cwd });
   // Each load keeps 32 MB, and a worker may keep 128.
   const threads = new Set(readText(cwd, "threads").trim().split(" "));
   expect(threads.size).toBeGreaterThan(1);

@@ -69,7 +69,7 @@ function squeue(ids: readonly string[], cluster?: string): string {
   try {
     return ask("squeue", ["--noheader", "--array", "--format=%F %K %T", `--jobs=${ids.join(",")}`, ...where]);
   } catch (error) {
-    // The first is squeue's answer for a lone job that Slurm has forgotten. The second is a folder taken off the cluster.
+    // Either Slurm has forgotten the one job asked about, or the folder is now on a machine without Slurm.
     if (/Invalid job id/.test(messageOf(error)) || (error as Error).cause) return "";
     throw error;
   }

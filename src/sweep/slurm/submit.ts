@@ -18,7 +18,7 @@ const FASTEST_POLL_MS = 250;
 const SLOWEST_POLL_MS = 60_000;
 const MOST_FAILED_POLLS = 10;
 
-export interface Grouping extends Sharing {
+interface Grouping extends Sharing {
   readonly runspertask?: number;
 }
 

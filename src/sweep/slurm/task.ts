@@ -7,7 +7,7 @@ import { readOutcome } from "../outcomes.js";
 import { Pool } from "../pool.js";
 import { indicesOf, readArray } from "./arrays.js";
 
-export interface TaskResult {
+interface TaskResult {
   readonly runs: number;
   readonly finished: number;
 }
