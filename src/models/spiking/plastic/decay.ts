@@ -5,7 +5,7 @@ import { compile, defineFunction, forRange, instantiate } from "../../../compute
 import { i32x4 } from "../../../compute/wasm/whole-lanes.js";
 import { FLOOR } from "./rule.js";
 
-/** It may run on to the end of the last neuron's word. */
+/** It may run on to the end of the last neuron's group of 32. */
 export type Decay = (firstNeuron: number, endNeuron: number) => void;
 
 /** Just above 3/5, in 16 bits. A product is then never whole, so rounding down and adding the sign bit truncates it. */

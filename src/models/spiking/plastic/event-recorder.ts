@@ -3,8 +3,9 @@
  * within a tick, so a run that does not ask for it pays nothing.
  */
 import { sharedColumn } from "../synapse-rows.js";
-import { lowestBit, sinceSpike } from "./history.js";
-import { type Network, storedStrength, wordsFor } from "./network.js";
+import { sinceSpike } from "./history.js";
+import { type Network, storedStrength } from "./network.js";
+import { fullSets, type NeuronSet, sift } from "./neuron-set.js";
 import type { Part } from "./part.js";
 import { EVENT, type RecordRows } from "./record-rows.js";
 import { decayed, FLOOR, REFRACTORY_TICKS, THRESHOLD } from "./rule.js";
@@ -12,16 +13,14 @@ import { decayed, FLOOR, REFRACTORY_TICKS, THRESHOLD } from "./rule.js";
 /** What the full record needs beyond the network, in shared memory. */
 export interface EventIndex {
   readonly placeSlots: Int32Array;
-  /** One bit for each neuron that may have a row: it is decaying, refractory or signalled. */
-  readonly unsettled: Int32Array;
+  /** By part, the neurons that may have a row: they are decaying, refractory or signalled. */
+  readonly unsettled: readonly NeuronSet[];
 }
 
-export function indexEvents({ neurons, slotPlaces }: Network): EventIndex {
+export function indexEvents({ partStarts, slotPlaces }: Network): EventIndex {
   const placeSlots = sharedColumn<Int32Array>(Int32Array, slotPlaces.length);
   for (let slot = 0; slot < slotPlaces.length; slot++) placeSlots[slotPlaces[slot]] = slot;
-  const unsettled = sharedColumn<Int32Array>(Int32Array, wordsFor(neurons));
-  for (let neuron = 0; neuron < neurons; neuron++) unsettled[neuron >> 5] |= 1 << neuron;
-  return { placeSlots, unsettled };
+  return { placeSlots, unsettled: fullSets(partStarts) };
 }
 
 export class EventRecorder {
@@ -35,18 +34,15 @@ export class EventRecorder {
 
   record(part: Part, now: number, sources: Int32Array, signals: number): void {
     const { firstSlots } = this.network;
-    const { unsettled } = this.index;
+    const unsettled = this.index.unsettled[part.index];
     const slots = this.signalledSlots(part, sources, signals);
-    part.markTargets(sources, unsettled);
+    part.addTargets(sources, unsettled);
     let end = 0;
-    for (let word = part.firstWord; word < part.endWord; word++) {
-      for (let bits = unsettled[word]; bits !== 0; bits &= bits - 1) {
-        const neuron = (word << 5) | lowestBit(bits);
-        const start = end;
-        while (end < signals && slots[end] < firstSlots[neuron + 1]) end++;
-        if (!this.recordNeuron(neuron, now, start, end)) unsettled[word] &= ~(1 << neuron);
-      }
-    }
+    sift(unsettled, (neuron) => {
+      const start = end;
+      while (end < signals && slots[end] < firstSlots[neuron + 1]) end++;
+      return this.recordNeuron(neuron, now, start, end);
+    });
   }
 
   /** Sorted, and so by neuron and then by synapse number. */

@@ -8,10 +8,11 @@
 import { allocateShared, type SharedMemory } from "../../../compute/memory.js";
 import { RowPlacer, sharedColumn } from "../synapse-rows.js";
 import { createHistory, type History } from "./history.js";
+import { fullSets, type NeuronSet } from "./neuron-set.js";
 import { BATCH, type Wiring } from "./wiring.js";
 
-/** Sets of neurons are words of 32 bits, and no two parts share a word. */
-const WORD_BITS = 32;
+/** Parts consist of whole groups of neurons, which is what the vector decay takes at a time. */
+const GROUP = 32;
 
 export interface Network {
   readonly neurons: number;
@@ -34,10 +35,10 @@ export interface Network {
 
   /** Holds `activations`. */
   readonly memory: SharedMemory;
-  /** Filled up to whole words. A value below the floor stands for the floor, and a refractory neuron's for nothing. */
+  /** Filled up to whole groups. A value below the floor stands for the floor, and a refractory neuron's for nothing. */
   readonly activations: Int32Array;
-  /** A bit for every neuron whose activation is not 0, and perhaps for others. */
-  readonly awake: Int32Array;
+  /** By part, every neuron whose activation is not 0, and perhaps others. */
+  readonly awake: readonly NeuronSet[];
   /** The activation with which each neuron last passed the threshold. */
   readonly peaks: Int32Array;
   readonly history: History;
@@ -47,7 +48,7 @@ export function buildNetwork(wiring: Wiring, parts: number): Network {
   const { neurons, sources, strengthBits, synapses: count } = wiring;
   const slots = new RowPlacer(wiring.fanIn);
   const partStarts = cutIntoParts(slots.firsts, parts);
-  const firstRows = firstRowsByWord(partStarts, sources);
+  const firstRows = firstRowsByGroup(partStarts, sources);
   const rows = new RowPlacer(rowLengths(wiring, firstRows, parts * sources));
 
   // One more, so that the end of the last row can be read too.
@@ -70,8 +71,8 @@ export function buildNetwork(wiring: Wiring, parts: number): Network {
 
   const inhibitory = sharedColumn<Uint8Array>(Uint8Array, sources);
   inhibitory.set(wiring.inhibitory);
-  const words = wordsFor(neurons);
-  const memory = allocateShared(4 * WORD_BITS * words);
+  const groups = groupsFor(neurons);
+  const memory = allocateShared(4 * GROUP * groups);
   return {
     neurons,
     sources,
@@ -84,8 +85,8 @@ export function buildNetwork(wiring: Wiring, parts: number): Network {
     slotSources,
     slotPlaces,
     memory,
-    activations: new Int32Array(memory.buffer, 0, WORD_BITS * words),
-    awake: sharedColumn<Int32Array>(Int32Array, words),
+    activations: new Int32Array(memory.buffer, 0, GROUP * groups),
+    awake: fullSets(partStarts),
     peaks: sharedColumn<Int32Array>(Int32Array, neurons),
     history: createHistory(neurons),
   };
@@ -95,8 +96,8 @@ export function storedStrength({ synapses, strengthBits, slotPlaces }: Network, 
   return synapses[slotPlaces[slot]] & ((1 << strengthBits) - 1);
 }
 
-export function wordsFor(neurons: number): number {
-  return Math.ceil(neurons / WORD_BITS);
+function groupsFor(neurons: number): number {
+  return Math.ceil(neurons / GROUP);
 }
 
 /** Parts with about equally many synapses. Some may be empty. */
@@ -104,16 +105,16 @@ function cutIntoParts(firstSlots: Uint32Array, parts: number): number[] {
   const neurons = firstSlots.length - 1;
   const starts = [0];
   for (let part = 1, start = 0; part < parts; part++) {
-    while (firstSlots[start] < (firstSlots[neurons] * part) / parts) start = Math.min(start + WORD_BITS, neurons);
+    while (firstSlots[start] < (firstSlots[neurons] * part) / parts) start = Math.min(start + GROUP, neurons);
     starts.push(start);
   }
   return [...starts, neurons];
 }
 
-/** For each word of neurons, the first row of the part that it is in. */
-function firstRowsByWord(partStarts: readonly number[], sources: number): Int32Array {
-  const firstRows = new Int32Array(wordsFor(partStarts[partStarts.length - 1]));
-  for (const [part, start] of partStarts.entries()) firstRows.fill(part * sources, wordsFor(start));
+/** For each group of neurons, the first row of the part that it is in. */
+function firstRowsByGroup(partStarts: readonly number[], sources: number): Int32Array {
+  const firstRows = new Int32Array(groupsFor(partStarts[partStarts.length - 1]));
+  for (const [part, start] of partStarts.entries()) firstRows.fill(part * sources, groupsFor(start));
   return firstRows;
 }
 

@@ -5,9 +5,10 @@
  * signals are few, only neurons away from rest are visited.
  */
 import { createDecay, type Decay } from "./decay.js";
-import { forgetOldest, isRefractory, lowestBit, noteSpike } from "./history.js";
+import { forgetOldest, isRefractory, noteSpike } from "./history.js";
 import { teachRow } from "./learning.js";
-import { type Network, wordsFor } from "./network.js";
+import type { Network } from "./network.js";
+import { add, addAll, type NeuronSet, sift } from "./neuron-set.js";
 import { decayed, THRESHOLD } from "./rule.js";
 
 /** With more than one signal to this many neurons, decaying them all is cheaper than keeping track. */
@@ -39,20 +40,16 @@ export class Workbench {
 export class Part {
   readonly firstNeuron: number;
   readonly endNeuron: number;
-  readonly firstWord: number;
-  readonly endWord: number;
   /** By source. */
   readonly rowStarts: Uint32Array;
 
   constructor(
     private readonly network: Network,
     private readonly bench: Workbench,
-    index: number,
+    readonly index: number,
   ) {
     const { partStarts, rowStarts, sources } = network;
     [this.firstNeuron, this.endNeuron] = partStarts.slice(index);
-    this.firstWord = wordsFor(this.firstNeuron);
-    this.endWord = wordsFor(this.endNeuron);
     this.rowStarts = rowStarts.subarray(index * sources, (index + 1) * sources + 1);
   }
 
@@ -86,41 +83,33 @@ export class Part {
 
   /** Runs the tick in which `sources` give this part `signals` signals. Returns those that fire, in order, until the next call. */
   step(now: number, sources: Int32Array, signals: number): Int32Array {
-    const { history, awake } = this.network;
+    const { history, activations } = this.network;
+    const awake = this.network.awake[this.index];
     const { firstNeuron, endNeuron } = this;
     const { decayAll } = this.bench;
     forgetOldest(history, now, firstNeuron, endNeuron);
     if (decayAll && signals * NEURONS_A_SIGNAL > endNeuron - firstNeuron) {
       decayAll(firstNeuron, endNeuron);
-      awake.fill(-1, this.firstWord, this.endWord);
+      addAll(awake);
     } else {
-      this.decayAwake();
-      this.markTargets(sources, awake);
+      sift(awake, (neuron) => {
+        activations[neuron] = decayed(activations[neuron]);
+        return activations[neuron] !== 0;
+      });
+      this.addTargets(sources, awake);
     }
     this.recover(sources);
     this.inhibit(sources);
     return this.fire(now, this.excite(sources));
   }
 
-  /** Sets the bit of each neuron that `sources` reach. */
-  markTargets(sources: Int32Array, marks: Int32Array): void {
+  /** Adds each neuron that `sources` reach. */
+  addTargets(sources: Int32Array, set: NeuronSet): void {
     const { synapses, strengthBits } = this.network;
     const { rowStarts } = this;
     for (let i = 0; i < sources.length; i++) {
       for (let place = rowStarts[sources[i]] | 0, end = rowStarts[sources[i] + 1] | 0; place < end; place++) {
-        const target = synapses[place] >>> strengthBits;
-        marks[target >> 5] |= 1 << target;
-      }
-    }
-  }
-
-  private decayAwake(): void {
-    const { activations, awake } = this.network;
-    for (let word = this.firstWord, endWord = this.endWord; word < endWord; word++) {
-      for (let bits = awake[word]; bits !== 0; bits &= bits - 1) {
-        const neuron = (word << 5) | lowestBit(bits);
-        activations[neuron] = decayed(activations[neuron]);
-        if (activations[neuron] === 0) awake[word] &= ~(1 << neuron);
+        add(set, (synapses[place] >>> strengthBits) | 0);
       }
     }
   }

@@ -10,13 +10,16 @@ import { Configuration, checkOverrides } from "./configuration.js";
 import { type Monitor, readMonitor } from "./monitor.js";
 import { buildNetwork } from "./network.js";
 import { planOutputs } from "./outputs.js";
-import { loadPlugins } from "./plugins/load.js";
+import { loadPlugins, type Plugins } from "./plugins/load.js";
 import { type PlasticSettings, SAMPLES } from "./settings.js";
 import { PlasticSimulation } from "./simulation.js";
 import { BYTES_A_NEURON, BYTES_A_SYNAPSE, type Wiring } from "./wiring.js";
 
 /** With fewer, meeting another thread every round costs more than it saves. */
 const SYNAPSES_A_THREAD = 200_000;
+
+/** Every part looks at every signal, which does not pay for rows shorter than this. */
+const SHORTEST_ROW = 4;
 
 /** Each part has an index of all sources. Together they may be this large, or as large as the synapses. */
 const SPARE_ROWS = 2 ** 22;
@@ -31,21 +34,20 @@ export async function preparePlastic(settings: PlasticSettings): Promise<Plan> {
   checkOverrides(set, control.configuration);
   const configuration = new Configuration(control.configurationFile, withOverrides(control.configuration, set));
   const seed = resolveSeed(settings.seed);
-  const { wiring, sensor, files, notes, usesSeed, inputTicks } = await loadPlugins(configuration, seed);
+  const plugins = await loadPlugins(configuration, seed);
+  const { wiring, files, notes, usesSeed, inputTicks } = plugins;
   const monitor = control.monitor && readMonitor(control.monitor, control.files[control.files.length - 1], wiring);
   const outputs = planOutputs(configuration, record !== "none", monitor);
   const ticks = settings.ticks ?? configuration.runTicks ?? inputTicks;
 
-  const start = (options: StartOptions): Promise<Simulation> => {
+  // The wiring is nearly as large as the network that is built from it, so the plan lets go of it at the start.
+  let unused: Plugins | undefined = plugins;
+  const start = async (options: StartOptions): Promise<Simulation> => {
+    const { wiring, sensor } = unused ?? (await loadPlugins(configuration, seed));
+    unused = undefined;
     const threads = threadsFor(wiring, options);
-    const experiment = {
-      configuration,
-      network: buildNetwork(wiring, threads),
-      sensor,
-      outputs,
-      record,
-      writesStrengths: strengths === true,
-    };
+    const built = buildNetwork(wiring, threads);
+    const experiment = { configuration, network: built, sensor, outputs, record, writesStrengths: strengths === true };
     return PlasticSimulation.start(experiment, { ...options, threads });
   };
 
@@ -75,7 +77,7 @@ export async function preparePlastic(settings: PlasticSettings): Promise<Plan> {
 function threadsFor({ synapses, sources }: Wiring, { threads, threadsRequested }: StartOptions): number {
   const useful = threadsRequested
     ? Math.max(SPARE_ROWS, 2 * synapses) / sources
-    : Math.min(synapses / sources / 4, synapses / SYNAPSES_A_THREAD);
+    : Math.min(synapses / sources / SHORTEST_ROW, synapses / SYNAPSES_A_THREAD);
   return clamp(Math.floor(useful), 1, threads);
 }
 

@@ -38,7 +38,6 @@ export function restoreState(network: Network, traffic: Traffic, tick: number, s
     }
   }
   network.activations.set(saved.activations);
-  network.awake.fill(-1);
   network.peaks.set(saved.peaks);
   traffic.lastSpikes.set(saved.lastSpikes);
   traffic.lastSignals.set(saved.lastSignals);

@@ -136,12 +136,12 @@ test("vector and scalar decay agree for every activation", () => {
 });
 
 test("a network that swings between a few signals and many keeps to the rule", async () => {
-  const size = 400;
+  const size = 1300;
   const fan = Array.from({ length: size - 2 }, (_, i): Circuit["synapses"][0] => [0, i + 2, i % 120]);
   const circuit: Circuit = {
     size,
     inhibitory: [7],
-    synapses: [[null, 0, 101], [null, 1, 70], [null, 7, 101], [7, 1, 90], [1, 399, 60], ...fan],
+    synapses: [[null, 0, 101], [null, 1, 70], [null, 7, 101], [7, 1, 90], [1, size - 1, 60], ...fan],
     inputs: { 0: [0], 9: [1], 10: [1], 12: [7], 20: [1, 0], 29: [1], 30: [1], 70: [0], 78: [7] },
   };
   const { out } = await run({ network: writeCircuit(circuit), ticks: 120, strengths: true });
