@@ -7,7 +7,7 @@ import { overlay, readConfigLayer } from "../jobs/layers.js";
 import { runCheckedJob } from "../jobs/simulate.js";
 import { THREAD_FACTORS } from "../jobs/thread-factors.js";
 import { loadModel, type ModelName } from "../models/registry.js";
-import { showsTerminal } from "../view/views.js";
+import { createViews, showsTerminal } from "../view/views.js";
 import { attend } from "./attend.js";
 import { type CommandHelp, createCommand, parseFlags } from "./flags.js";
 import { EXIT, print, tell } from "./terminal.js";
@@ -54,6 +54,8 @@ export async function runModelCommand(command: ModelCommand, args: readonly stri
   const { plan, shared } = job;
   if (parsed.dryrun) {
     const { forecast } = await import("../jobs/forecast.js");
+    // Views that are never started do nothing but check their settings.
+    await createViews(job.model, plan, shared);
     if (!shared.quiet) for (const note of plan.notes) tell(note);
     print(forecast(job).join("\n"));
     return EXIT.done;

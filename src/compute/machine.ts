@@ -17,7 +17,7 @@ export function mostUsefulThreads(): number {
   return Math.max(8, 4 * coreCount());
 }
 
-function freeBytes(): number {
+export function freeBytes(): number {
   // macOS counts its file cache as used, though it gives it up on demand.
   const mebibytes = process.platform === "darwin" ? osUtils.totalmem() : osUtils.freemem();
   return Math.min(mebibytes * 2 ** 20, process.constrainedMemory() || Infinity);

@@ -1,5 +1,6 @@
 /** Writes the rows of a table as CSV text. */
 import { writeToString } from "fast-csv";
+import { inertText } from "./csv-cells.js";
 
 export type Cell = string | number | undefined;
 
@@ -14,6 +15,5 @@ export async function formatCsv(rows: readonly (readonly Cell[])[]): Promise<str
 
 function cellText(cell: Cell): string {
   if (typeof cell === "number") return Object.is(cell, -0) ? "-0" : String(cell);
-  // A spreadsheet would run text that starts like a formula. The apostrophe keeps it text.
-  return cell !== undefined && /^[=+\-@\t\r]/.test(cell) ? `'${cell}` : (cell ?? "");
+  return inertText(cell ?? "");
 }

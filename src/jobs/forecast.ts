@@ -11,7 +11,10 @@ export function forecast(job: CheckedJob): string[] {
   const seriesBytes = observed ? estimateSeriesBytes(format, observed, Math.floor(ticks / every)) : 0;
   const gatheredBytes =
     observed && format === "csv" ? estimateGatheredBytes(observedCount(observed), ticks / every) : 0;
-  const disk = seriesBytes < Infinity ? `about ${byteSize(seriesBytes + diskBytes)}` : "grows until the run is stopped";
+  const disk =
+    seriesBytes + diskBytes < Infinity
+      ? `about ${byteSize(seriesBytes + diskBytes)}`
+      : "grows until the run is stopped";
   // The old checkpoint stays until the new one is complete.
   const checkpoints = checkpoint ? `, and up to ${byteSize(2 * memoryBytes)} for checkpoints` : "";
   return [

@@ -1,12 +1,14 @@
 /** A job is a model's name and its settings: plain JSON, whether it came from flags, a file, a sweep or the library. */
+import { resolve } from "node:path";
 import { UsageError } from "../base/errors.js";
 import type { JsonObject } from "../base/json.js";
 import { checkSettings, type SettingTable } from "../base/settings.js";
 import { checkFreeMemory } from "../compute/machine.js";
 import { isModelName, loadModel, type ModelName } from "../models/registry.js";
 import type { Model, Plan } from "../models/simulation.js";
-import { paceSettings, type RunSettings, runSettings, seriesSettings } from "../run/settings.js";
+import { DEFAULT_OUT, paceSettings, type RunSettings, runSettings, seriesSettings } from "../run/settings.js";
 import { frameSettings, plotSettings, type ViewSettings } from "../view/settings.js";
+import { checkInputsSurvive } from "./overwrites.js";
 import { takeThreadFactors } from "./thread-factors.js";
 
 export interface Job {
@@ -21,6 +23,7 @@ export interface CheckedJob {
   readonly plan: Plan;
   /** The settings that are not the model's own. */
   readonly shared: RunSettings & ViewSettings;
+  readonly folder: string;
 }
 
 /** Every setting that a job of this model may have. */
@@ -40,10 +43,12 @@ export async function checkJob({ model: name, settings }: Job): Promise<CheckedJ
   const model = await loadModel(name);
   const checked = Object.entries(takeThreadFactors(checkSettings(jobSettings(model), settings) as JsonObject));
   const own = Object.fromEntries(checked.filter(([key]) => key in model.settings));
-  const shared = Object.fromEntries(checked.filter(([key]) => !(key in model.settings)));
+  const shared: CheckedJob["shared"] = Object.fromEntries(checked.filter(([key]) => !(key in model.settings)));
   const plan = await model.prepare(own);
   checkFreeMemory(plan.memoryBytes, "This run");
-  return { name, model, plan, shared };
+  const folder = resolve(shared.out ?? plan.out ?? DEFAULT_OUT);
+  checkInputsSurvive(plan, folder, shared.format ?? "csv");
+  return { name, model, plan, shared, folder };
 }
 
 /** The settings that repeat this run, or resume it. Where and how it is watched are not among them. */

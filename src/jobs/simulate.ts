@@ -1,11 +1,9 @@
 /** Runs a job, with the views that it asks for. */
-import { resolve } from "node:path";
 import type { JsonObject } from "../base/json.js";
 import type { InputFile } from "../run/input-files.js";
 import { lockFolder } from "../run/lock.js";
 import type { Observer } from "../run/observer.js";
 import { type RunRequest, type RunResult, runPlan } from "../run/run.js";
-import { DEFAULT_OUT } from "../run/settings.js";
 import { createViews } from "../view/views.js";
 import { type CheckedJob, checkJob, type Job, storedSettings } from "./job.js";
 
@@ -33,12 +31,12 @@ export async function runCheckedJob(job: CheckedJob, hooks: RunHooks = {}): Prom
 }
 
 export async function requestFor(job: CheckedJob, { signal, observers = [], onNote }: RunHooks): Promise<RunRequest> {
-  const { name, plan, shared } = job;
+  const { name, plan, shared, folder } = job;
   const inputs = plan.inputFiles.length ? (await import("../run/input-files.js")).hashInputs(plan.inputFiles) : [];
   return {
     model: name,
     plan,
-    folder: resolve(shared.out ?? DEFAULT_OUT),
+    folder,
     settings: shared,
     stored: storedSettings(job),
     inputs,

@@ -13,7 +13,10 @@ export interface StoredJob {
 }
 
 /** `folder` is where the run.json is now. If it has moved, files are first looked for where they would have moved to. */
-export async function storedJob(manifest: Manifest, folder: string): Promise<StoredJob> {
+export async function storedJob(
+  manifest: Pick<Manifest, "folder" | "model" | "settings" | "inputs">,
+  folder: string,
+): Promise<StoredJob> {
   const moved = (path: string): string => resolve(folder, relative(manifest.folder, path));
   const find = (path: string): string => (isAbsolute(path) && existsSync(moved(path)) ? moved(path) : path);
   const follow = (value: Json): Json => (Array.isArray(value) ? value.map(follow) : find(String(value)));

@@ -33,6 +33,10 @@ export interface Plan {
   readonly clock: Clock;
   /** Every file that the results depend on. They are hashed, and `resume` refuses one that has changed. */
   readonly inputFiles: readonly string[];
+  /** The names of the model's own results that could also be read as input. A run never replaces its input. */
+  readonly resultFiles?: readonly string[];
+  /** The output folder that the model's own configuration names. `--out` outranks it. */
+  readonly out?: string;
   readonly observed?: Observed;
   /** Warnings and hints, shown before the run. */
   readonly notes: readonly string[];
@@ -111,6 +115,8 @@ export interface Stretch {
 export interface RecordChunk {
   readonly file: string;
   readonly data: string | Uint8Array;
+  /** It overwrites the start of the file instead: a header that counts the rows so far. */
+  readonly replacesHeader?: boolean;
 }
 
 export interface Frame {
@@ -120,7 +126,7 @@ export interface Frame {
   readonly quantity: string;
   /** The range that values keep to, where the model knows one. */
   readonly range?: readonly [least: number, most: number];
-  /** Node (0, 0) is at the top left. */
+  /** Node (0, 0) is at the top left. NaN is a place without a node. */
   valueAt(x: number, y: number): number;
   /** One character a node, for models that the terminal shows as text. */
   glyphAt?(x: number, y: number): string;

@@ -44,7 +44,10 @@ export class Recording {
 
   async record({ series, records = [] }: Stretch): Promise<void> {
     if (series?.length) await this.series?.record(series);
-    for (const { file, data } of records) this.files.append(file, data);
+    for (const { file, data, replacesHeader } of records) {
+      if (replacesHeader) this.files.rewriteStart(file, data);
+      else this.files.append(file, data);
+    }
   }
 
   /** Does nothing if the simulation has no whole state to give. The last checkpoint stays until the new one is complete. */

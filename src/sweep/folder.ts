@@ -104,7 +104,7 @@ function checkStored(content: unknown, file: string): Stored {
 async function followMove(stored: Stored, folder: string): Promise<Stored> {
   const { design, inputs } = stored;
   const follow = (parts: Partial<Manifest>): ReturnType<typeof storedJob> =>
-    storedJob({ folder: stored.folder, model: design.model, inputs: [], ...parts } as Manifest, folder);
+    storedJob({ folder: stored.folder, model: design.model, settings: {}, inputs: [], ...parts }, folder);
   const followAxis = async (axis: Axis): Promise<Axis> => {
     if (!("rows" in axis)) return axis;
     const { names, rows } = axis;

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../base/errors.js";
 import { clamp } from "../base/numbers.js";
-import { checkFreeMemory, coreCount } from "../compute/machine.js";
+import { coreCount, freeBytes } from "../compute/machine.js";
 import { type Needs, runFolder, type Sweep } from "./folder.js";
 import type { SweepHooks } from "./hooks.js";
 import { type Outcome, readOutcome, writeOutcome } from "./outcomes.js";
@@ -27,19 +27,10 @@ export function usableCores(): number {
 export function shareCores(cores: number, runs: number, needs: Needs, asked: Sharing): Sharing & { jobs: number } {
   const wanted = needs.threads ?? asked.threads ?? 1;
   let jobs = clamp(asked.jobs ?? Math.floor(cores / wanted), 1, Math.max(1, runs));
-  while (!asked.jobs && jobs > 1 && !fitsInMemory(jobs * needs.memoryBytes)) jobs--;
+  while (!asked.jobs && jobs > 1 && jobs * needs.memoryBytes > freeBytes()) jobs--;
   const share = Math.max(1, Math.floor(cores / jobs));
   // A run that has the machine to itself picks its own count, which may be lower.
   return { jobs, threads: asked.threads ?? (share === coreCount() ? undefined : share) };
-}
-
-function fitsInMemory(bytes: number): boolean {
-  try {
-    checkFreeMemory(bytes, "");
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 /** Gives the number of runs that came to an end. */

@@ -1,3 +1,4 @@
+import { UsageError } from "../base/errors.js";
 import type { Model, Plan } from "../models/simulation.js";
 import type { Observer } from "../run/observer.js";
 import type { ViewSettings } from "./settings.js";
@@ -8,6 +9,9 @@ export function showsTerminal(plan: Plan, { watch, nodisplay }: ViewSettings): b
 
 /** The views that a job asks for. Each is loaded only then, and refuses here what it cannot do. */
 export async function createViews(model: Model, plan: Plan, settings: ViewSettings): Promise<Observer[]> {
+  if (settings.movieevery && !settings.movie) {
+    throw new UsageError("--movieevery has no effect without --movie. Add --movie FILE.gif, or leave it out.");
+  }
   const views: Observer[] = [];
   if (settings.web) views.push((await import("./web/web-view.js")).createWebView());
   if (showsTerminal(plan, settings)) views.push((await import("./terminal/terminal-view.js")).createTerminalView());

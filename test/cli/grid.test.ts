@@ -60,6 +60,8 @@ test.each([
   [`${SMALL} --startgrid two.csv`, /two\.csv has 2 columns and 1 row/],
   [`${SMALL} --out two.csv/x`, /Cannot write to.*two\.csv/],
   [`${SMALL} --config bad.json`, /bad\.json: --every must be at least 1/],
+  [`${SMALL} --movieevery 2`, /--movieevery has no effect/],
+  [`${SMALL} --movie film.mp4 --dryrun`, /does not end in \.gif/],
   ["-x 13000 -y 13000 --ticks 1", /limit/],
   ["feld", /no command "feld".*Did you mean field/],
   ["resume nowhere", /holds no run\.json/],
@@ -122,6 +124,20 @@ test("recorded inputs loop, add up, and may be our own files or a table's column
   };
   const { out } = run(`${FORGETFUL} --inputs own.csv t.csv --inputcolumns 1 b --inputx 1 1 --inputy 0 0`, files);
   expect(valuesIn(out, "output1-0.csv")).toEqual([11.5, 22.5, 31.5, 12.5, 21.5]);
+});
+
+test("a run that would replace its own input is refused", () => {
+  const { cwd, out } = run(`${PULSE} --final`);
+  const before = resultsIn(out);
+  const chained = `${SMALL} --inputs testoutput/output1-2.csv --inputx 0 --inputy 0`;
+  for (const args of [chained, `${chained} --allobs`, `${SMALL} --startgrid testoutput/final.npy --final`]) {
+    expect(brainsimulation(args, { cwd })).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("would replace it"),
+    });
+  }
+  expect(resultsIn(out)).toEqual(before);
+  expect(brainsimulation(`${chained} --format npy`, { cwd }).status).toBe(0);
 });
 
 test("a folder of frames plays in natural order, and black may stick out of the grid", () => {

@@ -85,7 +85,7 @@ async function prepare(settings: AutomatonSettings): Promise<Plan> {
     ],
     forecast: [`Size: ${counted(extent.size, "node")}, and at most ${counted(maxpending, "operation")} waiting`],
     memoryBytes: extent.size * (bytesOf(model.node) + (model.mergesDuplicates ? 1 : 0)),
-    diskBytes: ticks < Infinity ? ticks * TYPICAL_BYTES_A_CELL * (2 + (model.totals?.length ?? 0)) : 0,
+    diskBytes: ticks * TYPICAL_BYTES_A_CELL * (2 + (model.totals?.length ?? 0)),
     pace: readPace(configuration),
     start: (options) => AutomatonSimulation.start(model, experiment, outputs, options),
   };

@@ -4,6 +4,7 @@ import type { Model, Plan } from "../simulation.js";
 import { fillFromBuiltin } from "./builtin.js";
 import { readScenario, type Scenario } from "./scenario.js";
 import { type GridSettings, gridSettings } from "./settings.js";
+import { FINAL_FILE } from "./simulation.js";
 import { sineNotes } from "./sines.js";
 import { describeGrowth, isUnstable } from "./stability.js";
 import { estimateMemory, startSimulation } from "./start-simulation.js";
@@ -23,6 +24,7 @@ export const grid: Model<typeof gridSettings> = {
       ticks,
       clock: { unit: ["tick", "ticks"], tickMs: style.tickMs },
       inputFiles: [...(startgrid ? [startgrid] : []), ...(movie?.files ?? []), ...inputs],
+      resultFiles: final ? [FINAL_FILE] : [],
       observed,
       notes: [
         ...inputNotes(settings, scenario),

@@ -14,7 +14,7 @@ import { MOST_TICKS_A_PASS, planPass } from "./schedule.js";
 import type { Sheet } from "./sheet.js";
 import { saveState } from "./state.js";
 
-const FINAL_FILE = "final.npy";
+export const FINAL_FILE = "final.npy";
 
 interface Parts {
   readonly scenario: Scenario;

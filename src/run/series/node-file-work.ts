@@ -19,27 +19,34 @@ export interface NodeFileSetup {
 }
 
 const [LINE_FEED, COMMA] = [0x0a, 0x2c];
+const MOST_ROW_BYTES = MOST_FIXED_BYTES + 2;
+const TYPICAL_ROW_BYTES = 12;
 
 export function createNodeFileWork({ folder, observed, gathered, lengths, tasks }: NodeFileSetup): Work {
   const columns = lengths.length;
   const header = Buffer.from(`${observed.quantity}-value,`);
-  const text = new Uint8Array(header.length + (gathered.length / columns) * (MOST_FIXED_BYTES + 2));
-  const view = new DataView(text.buffer);
-  text.set(header);
+  let text = Buffer.from(header);
+  let view = new DataView(text.buffer);
 
-  const formatColumn = (column: number, rows: number): number => {
+  const formatColumn = (column: number, rows: number): Buffer => {
     let end = header.length;
     for (let row = 0; row < rows; row++) {
+      if (end + MOST_ROW_BYTES > text.length) grow(2 * end + TYPICAL_ROW_BYTES * rows + MOST_ROW_BYTES);
       text[end] = LINE_FEED;
       end = writeFixed(view, end + 1, gathered[row * columns + column]);
       text[end++] = COMMA;
     }
-    return end;
+    return text.subarray(0, end);
+  };
+
+  const grow = (length: number): void => {
+    text = Buffer.concat([text], length);
+    view = new DataView(text.buffer, text.byteOffset);
   };
 
   const appendColumn = (column: number, rows: number): void => {
     const isNew = lengths[column] === 0;
-    const chunk = text.subarray(isNew ? 0 : header.length, formatColumn(column, rows));
+    const chunk = formatColumn(column, rows).subarray(isNew ? 0 : header.length);
     const file = folder + sep + nodeFileName(observedNode(observed, column));
     writing(file, () => {
       const descriptor = openSync(file, isNew ? "w" : "r+");

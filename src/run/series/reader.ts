@@ -2,11 +2,11 @@
 import { closeSync, openSync, readdirSync, readSync } from "node:fs";
 import { join } from "node:path";
 import { readNpyHeader } from "../../formats/npy-reader.js";
-import { readTextFile } from "../../formats/text.js";
 import type { Point } from "../../models/nodes.js";
 import { type Observed, observedCount, observedNode } from "../../models/observed.js";
 import type { Manifest } from "../manifest.js";
 import { NODE_FILE_PATTERN, NPY_FILE, nodeFileName, TABLE_FILE } from "./names.js";
+import { readNodeFile } from "./node-file-reader.js";
 
 export interface RecordedSeries {
   readonly quantity: string;
@@ -44,14 +44,7 @@ function findNodeFiles(folder: string): Observed | undefined {
 }
 
 async function readNodeFiles(folder: string, observed: Observed, columns: readonly number[]): Promise<Float64Array[]> {
-  const series: Float64Array[] = [];
-  for (const column of columns) {
-    const text = readTextFile(join(folder, nodeFileName(observedNode(observed, column))));
-    // Not the reader of users' tables, which refuses the `inf` and `nan` that the C program writes. They become NaN.
-    const lines = text.trimEnd().split("\n").slice(1);
-    series.push(Float64Array.from(lines, Number.parseFloat));
-  }
-  return series;
+  return columns.map((column) => readNodeFile(join(folder, nodeFileName(observedNode(observed, column)))));
 }
 
 async function readTableColumns(folder: string, _: Observed, columns: readonly number[]): Promise<Float64Array[]> {

@@ -7,6 +7,7 @@ import { writing } from "../../formats/output-file.js";
 import type { Frame, Plan } from "../../models/simulation.js";
 import { CHECKPOINT_FILE } from "../../run/manifest.js";
 import type { LiveRun, Observer } from "../../run/observer.js";
+import { frameOf } from "../live/frame.js";
 import { type Shrunk, shrink } from "../plot/peaks.js";
 import { loadRasteriser } from "../plot/rasterise.js";
 import { encodeGif } from "./gif.js";
@@ -74,11 +75,6 @@ class Movie implements Observer {
     const { folder } = this;
     if (folder && !existsSync(join(folder, CHECKPOINT_FILE))) rmSync(join(folder, SPOOL_FILE), { force: true });
   }
-}
-
-function frameOf({ simulation, model }: LiveRun): Frame {
-  if (!simulation.frame) throw new Error(`The model ${model} claims to have frames, but gives none.`);
-  return simulation.frame();
 }
 
 function capture(frame: Frame): Shrunk {

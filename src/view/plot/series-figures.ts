@@ -1,12 +1,9 @@
 /** The observed series of an output folder, and their power spectra. */
-import { join } from "node:path";
 import { clamp } from "../../base/numbers.js";
 import { counted } from "../../base/words.js";
 import { powerSpectrum } from "../../compute/spectrum.js";
 import type { Line, LineFigure } from "../../models/figure.js";
 import type { Manifest } from "../../run/manifest.js";
-import { nodeFileName } from "../../run/series/names.js";
-import { readNodeFile } from "../../run/series/node-file-reader.js";
 import { openRecordedSeries, type RecordedSeries } from "../../run/series/reader.js";
 
 /** As many as have a colour of their own. */
@@ -25,10 +22,7 @@ export async function seriesFigures(folder: string, manifest?: Manifest): Promis
   if (!recorded || rows === 0) return [];
   const { quantity, sampleMs } = recorded;
   const columns = spreadOver(recorded.columns, clamp(Math.floor(MOST_VALUES / rows), 1, MOST_NODES));
-  const series =
-    (manifest?.settings.format ?? "csv") === "csv"
-      ? columns.map((column) => readNodeFile(join(folder, nodeFileName(recorded.node(column)))))
-      : await recorded.read(columns);
+  const series = await recorded.read(columns);
   const times = evenlySpaced(Math.max(...series.map(({ length }) => length)), sampleMs);
   const lines = series.map((y, i) => ({ label: nodeLabel(recorded, columns[i]), x: times.subarray(0, y.length), y }));
   const observed = counted(recorded.columns, "observed node");

@@ -1,7 +1,8 @@
 /** The record's rows as CSV bytes. It may hold a row for every operation, so whole numbers go in without a string. */
+import { inertText, writeWhole } from "../../../formats/csv-cells.js";
 import { LimitError, MOST_BYTES } from "./limits.js";
 
-const [LINE_FEED, COMMA, MINUS, ZERO] = Buffer.from("\n,-0");
+const [LINE_FEED, COMMA] = Buffer.from("\n,");
 const LONGEST_WHOLE_CELL = "-2147483648,".length;
 
 export class RecordBuffer {
@@ -37,16 +38,7 @@ export class RecordBuffer {
 
   private addWhole(value: number): void {
     this.makeRoom(LONGEST_WHOLE_CELL);
-    const { bytes } = this;
-    if (value < 0) bytes[this.length++] = MINUS;
-    let left = Math.abs(value);
-    let end = this.length + 1;
-    for (let power = 10; power <= left; power *= 10) end++;
-    for (let at = end - 1; at >= this.length; at--) {
-      bytes[at] = ZERO + (left % 10);
-      left = (left / 10) | 0;
-    }
-    this.length = end;
+    this.length = writeWhole(this.bytes, this.length, value);
   }
 
   private addText(text: string): void {
@@ -65,7 +57,6 @@ export class RecordBuffer {
 }
 
 function escaped(text: string): string {
-  // A spreadsheet would run text that starts like a formula. The apostrophe keeps it text.
-  const inert = /^[=+\-@\t\r]/.test(text) ? `'${text}` : text;
+  const inert = inertText(text);
   return /[",\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }

@@ -22,7 +22,7 @@ export interface Batch {
 }
 
 export function configOf({ seed, set }: BatchSettings): BatchConfig {
-  return mergeConfig(DEFAULT_CONFIG, { seed, ...set });
+  return mergeConfig(DEFAULT_CONFIG, { ...set, seed: seed ?? set?.seed });
 }
 
 export async function readBatch(settings: BatchSettings): Promise<Batch> {

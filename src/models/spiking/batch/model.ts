@@ -6,7 +6,7 @@ import type { Model, Plan } from "../../simulation.js";
 import { type Batch, readBatch } from "./batch.js";
 import { inputSheet } from "./inputs.js";
 import { mostSpikes, SPIKE_ROW_BYTES, workingBytes } from "./runner.js";
-import { type BatchSettings, batchSettings, SPIKES_FILE } from "./settings.js";
+import { ACTIVATION_FILE, type BatchSettings, batchSettings, POTENTIALS_FILE, SPIKES_FILE } from "./settings.js";
 import { BatchSimulation } from "./simulation.js";
 import { nodeCount } from "./wiring.js";
 
@@ -23,6 +23,7 @@ export const spikingBatch: Model<typeof batchSettings> = {
       ticks: stimuli.rows,
       clock: { unit: ["stimulus", "stimuli"] },
       inputFiles: [...(settings.graph ? [settings.graph] : []), ...stimuli.files],
+      resultFiles: [ACTIVATION_FILE, SPIKES_FILE, POTENTIALS_FILE],
       notes: [...batch.graphNotes, ...notesOnInputs(batch)],
       forecast: forecastOf(batch),
       memoryBytes: workingBytes(experiment, Math.min(coreCount(), stimuli.rows)),

@@ -83,12 +83,16 @@ export class BatchSimulation implements Simulation {
   }
 
   private headers(): RecordChunk[] {
-    const { experiment, stimuli, listsSpikes } = this.batch;
-    const shape = [stimuli.rows, experiment.tracked.length, experiment.config.time_per_stimulus];
+    const { experiment, listsSpikes } = this.batch;
     return [
       ...(listsSpikes ? [{ file: SPIKES_FILE, data: SPIKES_HEADER }] : []),
-      ...(experiment.tracked.length > 0 ? [{ file: POTENTIALS_FILE, data: npyHeader(shape) }] : []),
+      ...(experiment.tracked.length > 0 ? [{ file: POTENTIALS_FILE, data: this.potentialsHeader(0) }] : []),
     ];
+  }
+
+  private potentialsHeader(stimuli: number): Buffer {
+    const { tracked, config } = this.batch.experiment;
+    return npyHeader([stimuli, tracked.length, config.time_per_stimulus]);
   }
 
   /** Takes the rows `from` to `to - 1` of the round into the totals, and gives what they add to the files. */
@@ -110,10 +114,11 @@ export class BatchSimulation implements Simulation {
 
     const rowBytes = 8 * experiment.tracked.length * lastTick;
     const samples = new Uint8Array(potentials.buffer, potentials.byteOffset + from * rowBytes, (to - from) * rowBytes);
+    const header = { file: POTENTIALS_FILE, data: this.potentialsHeader(this.tick), replacesHeader: true };
     return [
       { file: ACTIVATION_FILE, data: lines.join("") },
       ...spikeRows.slice(from, to).flatMap((blocks = []) => blocks.map((data) => ({ file: SPIKES_FILE, data }))),
-      ...(rowBytes > 0 ? [{ file: POTENTIALS_FILE, data: samples }] : []),
+      ...(rowBytes > 0 ? [{ file: POTENTIALS_FILE, data: samples }, header] : []),
     ];
   }
 }

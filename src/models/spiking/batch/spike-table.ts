@@ -1,11 +1,12 @@
 /** spikes.csv. One stimulus can fill megabytes of it, so rows are put together as bytes, by the thread that ran it. */
+import { writeWhole } from "../../../formats/csv-cells.js";
 import type { NeuronKind } from "./presenter.js";
 
 export const SPIKES_HEADER = "stimulus,tick,kind,index\n";
 
 const BLOCK_BYTES = 2 ** 16;
 const MOST_INDEX_DIGITS = 10;
-const [ZERO, LINE_FEED] = [0x30, 0x0a];
+const LINE_FEED = 0x0a;
 
 export class SpikeRows {
   private readonly blocks: Uint8Array[] = [];
@@ -20,7 +21,7 @@ export class SpikeRows {
       if (this.filled + prefix.length + MOST_INDEX_DIGITS >= BLOCK_BYTES) this.flush();
       let end = this.filled;
       for (let at = 0; at < prefix.length; at++) block[end++] = prefix[at];
-      end = writeDigits(block, end, neurons[spike]);
+      end = writeWhole(block, end, neurons[spike]);
       block[end] = LINE_FEED;
       this.filled = end + 1;
     }
@@ -36,13 +37,6 @@ export class SpikeRows {
     if (this.filled > 0) this.blocks.push(this.block.slice(0, this.filled));
     this.filled = 0;
   }
-}
-
-function writeDigits(bytes: Uint8Array, start: number, value: number): number {
-  let end = start + 1;
-  for (let power = 10; power <= value; power *= 10) end++;
-  for (let at = end - 1, left = value; at >= start; at--, left = (left / 10) | 0) bytes[at] = ZERO + (left % 10);
-  return end;
 }
 
 interface SpikeList {

@@ -2,6 +2,7 @@
 import type { JsonObject } from "../../../base/json.js";
 import { counted } from "../../../base/words.js";
 import { SonataConfig } from "../../../formats/sonata/config.js";
+import { SPIKES_CSV, SPIKES_HDF5 } from "../../../formats/sonata/spike-output.js";
 import type { Figure } from "../../figure.js";
 import type { Plan } from "../../simulation.js";
 import { USUAL_SPIKES_A_MS } from "./engine/start.js";
@@ -32,6 +33,7 @@ export async function prepareSonata(settings: SonataSettings): Promise<Plan> {
     ticks,
     clock: { unit: ["step", "steps"], tickMs: grid.dt },
     inputFiles: [...config.files],
+    resultFiles: [SPIKES_CSV, SPIKES_HDF5],
     notes,
     forecast: [
       `Model time: ${grid.endOf(ticks)} ms in steps of ${grid.dt} ms`,

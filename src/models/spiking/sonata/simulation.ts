@@ -84,7 +84,7 @@ class SonataSimulation implements Simulation {
     const { quantity, range } = bank.potential;
     const width = Math.ceil(Math.sqrt(size));
     const valueAt = (x: number, y: number): number =>
-      y * width + x < size ? bank.potentialOf(y * width + x, tick) : range[0];
+      y * width + x < size ? bank.potentialOf(y * width + x, tick) : Number.NaN;
     return { width, height: Math.ceil(size / width), quantity, range, valueAt };
   }
 
