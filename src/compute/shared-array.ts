@@ -1,4 +1,4 @@
-interface ArrayType<Array> {
+export interface ArrayType<Array> {
   readonly BYTES_PER_ELEMENT: number;
   new (buffer: SharedArrayBuffer): Array;
 }

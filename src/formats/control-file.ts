@@ -6,6 +6,7 @@ import { statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { UsageError } from "../base/errors.js";
 import { isObject, type Json, type JsonObject } from "../base/json.js";
+import { path } from "../base/settings.js";
 import { suggestion } from "../base/words.js";
 import { readJsonFile } from "./json-file.js";
 
@@ -112,4 +113,11 @@ function checkIsConfiguration(content: JsonObject, file: string): void {
   if (content.Monitor !== undefined || content.MonitorNeurons !== undefined || content.ConfigFilePath !== undefined) {
     throw new UsageError(`${file} names no "Configuration". Give a control file, or the configuration itself.`);
   }
+}
+
+/** The output folder that a configuration names, starting from its file's folder or else the working one. */
+export function recordLocation(configuration: JsonObject, configurationFile?: string): string | undefined {
+  const key = "PostProcessing.RecordLocation";
+  const given = valueAt(configuration, key) ?? "";
+  return given === "" ? undefined : path({ help: "" }).read(given, key, dirname(configurationFile ?? "."));
 }

@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync, rmdirSync, statSync, unlinkSync, utimesSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
-import { systemCause, systemCode, UsageError } from "../base/errors.js";
+import { attempt, systemCause, systemCode, UsageError } from "../base/errors.js";
 
 const LOCK_FILE = ".lock";
 const HEARTBEAT_MS = 10_000;
@@ -85,13 +85,4 @@ function inUse(folder: string, file: string): UsageError {
   const owner = readOwner(file);
   const who = owner ? ` (process ${owner.pid} on ${owner.host})` : "";
   return new UsageError(`${folder} is in use by another run${who}. Wait for it to end, or choose another --out.`);
-}
-
-/** For steps whose failure is an answer, or harmless. */
-function attempt<Result>(step: () => Result): Result | undefined {
-  try {
-    return step();
-  } catch {
-    return undefined;
-  }
 }

@@ -4,7 +4,7 @@ import { UsageError } from "../../base/errors.js";
 import { isObject, type Json, type JsonObject } from "../../base/json.js";
 import { readNumber, readWhole, text } from "../../base/settings.js";
 import { counted, listed, suggestion } from "../../base/words.js";
-import { readControlFile, SETTINGS_FILE, valueAt, withOverrides } from "../../formats/control-file.js";
+import { readControlFile, recordLocation, SETTINGS_FILE, valueAt, withOverrides } from "../../formats/control-file.js";
 import type { Size } from "../nodes.js";
 import { MOST_NODES } from "./engine/limits.js";
 
@@ -26,6 +26,7 @@ export interface Configured {
   readonly parameters: JsonObject;
   /** The control file as it was found, and the files that it names. */
   readonly files: readonly string[];
+  readonly recordFolder?: string;
 }
 
 /** A name in `set` is one of the model's parameters, or else a key of the configuration. */
@@ -34,7 +35,8 @@ export function configure(
   control: string | undefined,
   set: JsonObject,
 ): Configured {
-  const { configuration = {}, files = [] } = control ? readControlFile(control) : (defaults as Partial<Configured>);
+  const loaded = control ? readControlFile(control) : undefined;
+  const { configuration = {} } = loaded ?? defaults;
   const parameters = { ...defaults.parameters };
   const overrides: Record<string, Json> = {};
   for (const [name, value = null] of Object.entries(set)) {
@@ -48,10 +50,12 @@ export function configure(
     const hint = suggestion(unknown, known) || ` It has ${listed([...new Set(known)], "and")}.`;
     throw new UsageError(`This model has no parameter "${unknown}".${hint}`);
   }
+  const overridden = withOverrides(configuration, overrides);
   return {
-    configuration: withOverrides(configuration, overrides),
+    configuration: overridden,
     parameters,
-    files: files.filter((file) => basename(file) !== SETTINGS_FILE),
+    recordFolder: recordLocation(overridden, loaded?.configurationFile),
+    files: (loaded?.files ?? []).filter((file) => basename(file) !== SETTINGS_FILE),
   };
 }
 
@@ -124,9 +128,4 @@ export function readRecordFile(configuration: JsonObject, taken: readonly string
     throw new UsageError(`${RECORD_FILE} is ${name}, which the run needs for another file. Choose another name.`);
   }
   return name;
-}
-
-export function recordFolderNotes(configuration: JsonObject): string[] {
-  const folder = valueAt(configuration, RECORD_FOLDER);
-  return folder ? [`The record goes to the --out folder, not to ${RECORD_FOLDER} (${folder}).`] : [];
 }

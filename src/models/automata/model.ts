@@ -6,15 +6,7 @@ import { counted } from "../../base/words.js";
 import { describeUserError } from "../../formats/user-module.js";
 import { resolveSeed } from "../seed.js";
 import type { Model, Plan } from "../simulation.js";
-import {
-  completed,
-  configure,
-  type Extent,
-  readExtent,
-  readPace,
-  readRecordFile,
-  recordFolderNotes,
-} from "./configuration.js";
+import { completed, configure, type Extent, readExtent, readPace, readRecordFile } from "./configuration.js";
 import { BUILT_IN_NAMES, loadAutomaton } from "./definition.js";
 import { bytesOf } from "./engine/fields.js";
 import { defaultMostPending } from "./engine/limits.js";
@@ -40,6 +32,7 @@ interface Start {
   readonly parameters: Setup["parameters"];
   readonly settings: JsonObject;
   readonly controlFiles: readonly string[];
+  readonly recordFolder?: string;
   readonly notes: readonly string[];
 }
 
@@ -78,9 +71,9 @@ async function prepare(settings: AutomatonSettings): Promise<Plan> {
       ...start.controlFiles,
       ...(settings.pattern ? [settings.pattern] : []),
     ],
+    out: start.recordFolder,
     notes: [
       ...start.notes,
-      ...(record ? recordFolderNotes(configuration) : []),
       ...(ticks === Infinity ? [`Without --ticks, the run lasts, and ${totalsFile} grows, until you stop it.`] : []),
     ],
     forecast: [`Size: ${counted(extent.size, "node")}, and at most ${counted(maxpending, "operation")} waiting`],
@@ -97,13 +90,14 @@ function plainStart(model: Automaton, settings: AutomatonSettings): Start {
     const fix = Object.hasOwn(model.parameters ?? {}, lifeFlag) ? `Use --set ${lifeFlag}=VALUE.` : "Leave it out.";
     throw new UsageError(`--${lifeFlag} is only for life. ${fix}`);
   }
-  const { configuration, parameters, files } = configure(model, settings.control, settings.set ?? {});
+  const { configuration, parameters, files, recordFolder } = configure(model, settings.control, settings.set ?? {});
   const extent = readExtent(configuration, { width: settings.x, height: settings.y });
   return {
     extent,
     configuration,
     parameters,
     controlFiles: files,
+    recordFolder,
     settings: { set: { ...parameters, ...settings.set } },
     notes: [],
   };
@@ -113,9 +107,9 @@ async function lifeStart(life: Automaton, settings: AutomatonSettings): Promise<
   const { control, set = {} } = settings;
   const flag = Object.keys(lifeSettings).find((name) => name in set);
   if (flag) throw new UsageError(`Life takes ${flag} as a flag. Use --${flag}, not --set.`);
-  const { configuration, files } = configure({ configuration: life.configuration }, control, set);
+  const { configuration, files, recordFolder } = configure({ configuration: life.configuration }, control, set);
   const start = (await import("./life-start.js")).readLifeStart(settings, configuration);
-  return { ...start, configuration, controlFiles: files };
+  return { ...start, configuration, controlFiles: files, recordFolder };
 }
 
 function checkSetup(model: Automaton, setup: Setup, source: string): void {

@@ -5,7 +5,8 @@
  * clear it, because the slot next serves `longestDelay + 1` ticks later. A ring is plain data in shared memory, so it
  * can go into a team's `setup` or a checkpoint.
  */
-import { type Column, type ColumnKind, sharedColumn } from "./synapse-rows.js";
+import { type ArrayType, sharedArray } from "../../compute/shared-array.js";
+import type { Column } from "./synapse-rows.js";
 
 export interface DelayRing<Cells extends Column = Float64Array> {
   readonly cells: Cells;
@@ -14,17 +15,17 @@ export interface DelayRing<Cells extends Column = Float64Array> {
 }
 
 /** The size of a ring, to check before allocating it. */
-export function ringBytes(Kind: ColumnKind<Column>, width: number, longestDelay: number): number {
+export function ringBytes(Kind: ArrayType<Column>, width: number, longestDelay: number): number {
   return Kind.BYTES_PER_ELEMENT * width * (longestDelay + 1);
 }
 
 export function createDelayRing<Cells extends Column>(
-  Kind: ColumnKind<Cells>,
+  Kind: ArrayType<Cells>,
   width: number,
   longestDelay: number,
 ): DelayRing<Cells> {
   const slots = longestDelay + 1;
-  return { cells: sharedColumn(Kind, width * slots), width, slots };
+  return { cells: sharedArray(Kind, width * slots), width, slots };
 }
 
 /** The index in `cells` at which the slot of `tick` begins. */

@@ -5,22 +5,15 @@
  * order of additions. Everything lies in shared memory and is plain data, so it can go into a team's `setup`.
  * The key need not be the source: sorted by target, the rows list each neuron's incoming synapses.
  */
-import { sharedArray } from "../../compute/shared-array.js";
+import { type ArrayType, sharedArray } from "../../compute/shared-array.js";
 
 export type Column = Float64Array | Float32Array | Int32Array | Uint32Array | Int16Array | Uint16Array | Uint8Array;
 
-export interface ColumnKind<Values extends Column> {
-  new (buffer: SharedArrayBuffer): Values;
-  readonly BYTES_PER_ELEMENT: number;
-}
-
 export type SynapseRows<Columns> = Readonly<Columns> & { readonly firsts: Uint32Array };
-
-export const sharedColumn: <Values extends Column>(Kind: ColumnKind<Values>, length: number) => Values = sharedArray;
 
 /**
  * The sort itself, for synapses that are computed rather than stored: it needs no memory per synapse. Allocate
- * columns of `synapses` with `sharedColumn`, then call `place` for each synapse in turn and write it there.
+ * columns of `synapses` with `sharedArray`, then call `place` for each synapse in turn and write it there.
  */
 export class RowPlacer {
   readonly firsts: Uint32Array;
@@ -29,7 +22,7 @@ export class RowPlacer {
 
   /** `rowLengths[s]` synapses will be placed in row `s`. */
   constructor(rowLengths: ArrayLike<number>) {
-    const firsts = sharedColumn<Uint32Array>(Uint32Array, rowLengths.length + 1);
+    const firsts = sharedArray<Uint32Array>(Uint32Array, rowLengths.length + 1);
     for (let row = 0; row < rowLengths.length; row++) firsts[row + 1] = firsts[row] + rowLengths[row];
     this.firsts = firsts;
     this.synapses = firsts[rowLengths.length];
@@ -62,7 +55,7 @@ export function sortIntoRows<Columns extends Record<string, Column>>(
 }
 
 function scattered(column: Column, places: Uint32Array): Column {
-  const result = sharedColumn(column.constructor as unknown as ColumnKind<Column>, places.length);
+  const result = sharedArray(column.constructor as unknown as ArrayType<Column>, places.length);
   for (let synapse = 0; synapse < places.length; synapse++) result[places[synapse]] = column[synapse];
   return result;
 }

@@ -20,7 +20,10 @@ const RUN_KEYS = ["q quit", "space pause", ". step", "+/- pace"];
 
 export function createTerminalView(): Observer {
   const lack = !process.stdout.isTTY ? "standard output is not one" : process.env.TERM === "dumb" && "TERM is dumb";
-  if (lack) throw new UsageError(`--watch needs a terminal, and ${lack}. Use --web or --movie, or add --nodisplay.`);
+  if (lack)
+    throw new UsageError(
+      `The live view of --watch or --monitored needs a terminal, and ${lack}. Use --web or --movie, or add --nodisplay.`,
+    );
   let view: TerminalView | undefined;
   return {
     live: true,

@@ -1,6 +1,7 @@
 import { utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { simulate } from "../../../src/jobs/simulate.js";
 import { automaton } from "../../../src/models/automata/model.js";
 import { readText, root, scratch } from "../../support/folders.js";
 import { fileWith, moduleWith, run, sample } from "./support.js";
@@ -43,7 +44,7 @@ test("a control file gives the size, pace and record's name, and handlers can re
   const configuration = {
     Model: { ModelTicks: 250, ModelSize: 50, Dimensions: [8, 4], Own: 5 },
     Execution: { InitializerLocation: "./Init.so" },
-    PostProcessing: { RecordLocation: "/record/", RecordFile: "events.csv", ImageFile: "a.png" },
+    PostProcessing: { RecordLocation: "record/", RecordFile: "events.csv", ImageFile: "a.png" },
   };
   const folder = scratch({ "c.json": '{"Configuration": "m.json"}', "m.json": JSON.stringify(configuration) });
   const source = moduleWith(`${IDLE} record: ["width", "size", "own", "columns"],
@@ -52,7 +53,8 @@ test("a control file gives the size, pace and record's name, and handlers can re
   const result = await run(source, settings);
   expect(result.lines("events.csv")).toEqual(["0,8,50,5,8", "1,8,50,5,8"]);
   expect(result.inputs.map(({ path }) => path)).toEqual([source, join(folder, "c.json"), join(folder, "m.json")]);
-  expect(result.notes).toEqual([expect.stringContaining("RecordLocation")]);
+  const located = await simulate({ model: "automaton", settings: { automaton: source, ...settings } });
+  expect([located.folder, result.folder === located.folder]).toEqual([join(folder, "record"), false]);
   expect((await run(source, result.settings)).lines("events.csv")[0]).toBe("0,8,50,5,8");
   expect((await run(source, { ...settings, x: 20, set: { "Model.Own": 6 } })).lines("events.csv")[0]).toBe(
     "0,20,80,6,20",

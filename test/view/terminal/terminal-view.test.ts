@@ -24,7 +24,7 @@ test("without a terminal it is refused, and nothing is written", () => {
   const cwd = scratch();
   const { status, stdout, stderr } = brainsimulation(ENDLESS, { cwd });
   expect([status, stdout, readdirSync(cwd)]).toEqual([2, "", []]);
-  expect(stderr).toContain("--watch needs a terminal");
+  expect(stderr).toContain("--watch or --monitored needs a terminal");
 });
 
 test("keys pause, step, pace, zoom and quit, and the results are those of a run that nobody watched", async (context) => {

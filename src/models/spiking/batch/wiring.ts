@@ -2,10 +2,12 @@
  * A graph in the form that the kernel reads. Nodes are numbered in order of x, then y, and each row of synapses is
  * sorted by target, so the order in which a graph was written leaves no trace.
  */
+
 import { UsageError } from "../../../base/errors.js";
 import { MersenneTwister } from "../../../compute/mersenne-twister.js";
+import { sharedArray } from "../../../compute/shared-array.js";
 import { checkGraphSize, EDGE, EDGE_WIDTH, type Graph } from "../../../formats/graph/graph.js";
-import { RowPlacer, type SynapseRows, sharedColumn, sortIntoRows } from "../synapse-rows.js";
+import { RowPlacer, type SynapseRows, sortIntoRows } from "../synapse-rows.js";
 import { type BatchConfig, MOST_TICKS } from "./config.js";
 
 export type Synapses = SynapseRows<{ targets: Int32Array; weights: Float64Array; delays: Int32Array }>;
@@ -25,8 +27,8 @@ export function wire({ nodes, edges }: Graph, config: BatchConfig): Wiring {
   checkGraphSize(nodes.length / 2, edges.length / EDGE_WIDTH);
   const ids = sortNodes(nodes);
   const { firsts, targets, given } = sortEdges(ids, edges);
-  const weights = sharedColumn<Float64Array>(Float64Array, given.length);
-  const delays = sharedColumn<Int32Array>(Int32Array, given.length);
+  const weights = sharedArray<Float64Array>(Float64Array, given.length);
+  const delays = sharedArray<Int32Array>(Int32Array, given.length);
 
   const { seed, max_weight, min_synapse_delay: shortest, max_synapse_delay: longest } = config;
   const random = new MersenneTwister(seed + 1);

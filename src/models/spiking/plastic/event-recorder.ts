@@ -2,7 +2,7 @@
  * The full record of a part's tick. It is worked out just before `Part.step`, which keeps nothing of what happens
  * within a tick, so a run that does not ask for it pays nothing.
  */
-import { sharedColumn } from "../synapse-rows.js";
+import { sharedArray } from "../../../compute/shared-array.js";
 import { sinceSpike } from "./history.js";
 import { type Network, storedStrength } from "./network.js";
 import { fullSets, type NeuronSet, sift } from "./neuron-set.js";
@@ -18,7 +18,7 @@ export interface EventIndex {
 }
 
 export function indexEvents({ partStarts, slotPlaces }: Network): EventIndex {
-  const placeSlots = sharedColumn<Int32Array>(Int32Array, slotPlaces.length);
+  const placeSlots = sharedArray<Int32Array>(Int32Array, slotPlaces.length);
   for (let slot = 0; slot < slotPlaces.length; slot++) placeSlots[slotPlaces[slot]] = slot;
   return { placeSlots, unsettled: fullSets(partStarts) };
 }

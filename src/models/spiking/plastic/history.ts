@@ -2,7 +2,7 @@
  * When each neuron fired in the last 96 ticks, one bit a tick. The bits lie in a ring of four planes of 32 ticks,
  * each with one word a neuron. Times are *stamps*: ticks modulo a power of two, so that they stay small integers.
  */
-import { sharedColumn } from "../synapse-rows.js";
+import { sharedArray } from "../../../compute/shared-array.js";
 import { REFRACTORY_TICKS } from "./rule.js";
 
 const PLANES = 4;
@@ -22,8 +22,8 @@ export function stampOf(tick: number): number {
 }
 
 export function createHistory(neurons: number): History {
-  const planes = sharedColumn<Int32Array>(Int32Array, PLANES * neurons);
-  return { neurons, planes, lastTwo: sharedColumn<Int32Array>(Int32Array, neurons).fill(longBefore(0)) };
+  const planes = sharedArray<Int32Array>(Int32Array, PLANES * neurons);
+  return { neurons, planes, lastTwo: sharedArray<Int32Array>(Int32Array, neurons).fill(longBefore(0)) };
 }
 
 /** The `lastTwo` of a neuron that has not fired lately. */

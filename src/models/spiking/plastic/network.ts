@@ -5,8 +5,10 @@
  * that a spike is delivered along consecutive memory. A synapse's *place* is its position there. Its *slot* is its
  * position when all are sorted by target and then by number, which does not depend on the parts.
  */
+
 import { allocateShared, type SharedMemory } from "../../../compute/memory.js";
-import { RowPlacer, sharedColumn } from "../synapse-rows.js";
+import { sharedArray } from "../../../compute/shared-array.js";
+import { RowPlacer } from "../synapse-rows.js";
 import { createHistory, type History } from "./history.js";
 import { fullSets, type NeuronSet } from "./neuron-set.js";
 import { BATCH, type Wiring } from "./wiring.js";
@@ -52,9 +54,9 @@ export function buildNetwork(wiring: Wiring, parts: number): Network {
   const rows = new RowPlacer(rowLengths(wiring, firstRows, parts * sources));
 
   // One more, so that the end of the last row can be read too.
-  const synapses = sharedColumn<Int32Array>(Int32Array, count + 1);
-  const slotSources = sharedColumn<Int32Array>(Int32Array, count);
-  const slotPlaces = sharedColumn<Int32Array>(Int32Array, count);
+  const synapses = sharedArray<Int32Array>(Int32Array, count + 1);
+  const slotSources = sharedArray<Int32Array>(Int32Array, count);
+  const slotPlaces = sharedArray<Int32Array>(Int32Array, count);
   const [places, batchSlots] = [new Int32Array(BATCH), new Int32Array(BATCH)];
   for (const { sources: from, targets, strengths } of wiring.batches()) {
     // Finding the places first lets the scattered writes, which all miss the cache, overlap.
@@ -69,7 +71,7 @@ export function buildNetwork(wiring: Wiring, parts: number): Network {
     }
   }
 
-  const inhibitory = sharedColumn<Uint8Array>(Uint8Array, sources);
+  const inhibitory = sharedArray<Uint8Array>(Uint8Array, sources);
   inhibitory.set(wiring.inhibitory);
   const groups = groupsFor(neurons);
   const memory = allocateShared(4 * GROUP * groups);
@@ -87,7 +89,7 @@ export function buildNetwork(wiring: Wiring, parts: number): Network {
     memory,
     activations: new Int32Array(memory.buffer, 0, GROUP * groups),
     awake: fullSets(partStarts),
-    peaks: sharedColumn<Int32Array>(Int32Array, neurons),
+    peaks: sharedArray<Int32Array>(Int32Array, neurons),
     history: createHistory(neurons),
   };
 }

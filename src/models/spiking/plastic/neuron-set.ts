@@ -2,7 +2,7 @@
  * A set of one part's neurons, which can be walked in order at little more than the cost of its members. It has a
  * bit for each neuron, and a flag for each block of 1024 that may hold any. It is plain data in shared memory.
  */
-import { sharedColumn } from "../synapse-rows.js";
+import { sharedArray } from "../../../compute/shared-array.js";
 import { lowestBit } from "./history.js";
 
 const BLOCK_WORDS = 32;
@@ -18,12 +18,12 @@ export interface NeuronSet {
 export function fullSets(partStarts: readonly number[]): NeuronSet[] {
   return partStarts.slice(0, -1).map((first, part) => {
     const size = partStarts[part + 1] - first;
-    const words = sharedColumn<Int32Array>(Int32Array, Math.ceil(size / 32));
+    const words = sharedArray<Int32Array>(Int32Array, Math.ceil(size / 32));
     const set = {
       first,
       size,
       words,
-      blocks: sharedColumn<Uint8Array>(Uint8Array, Math.ceil(words.length / BLOCK_WORDS)),
+      blocks: sharedArray<Uint8Array>(Uint8Array, Math.ceil(words.length / BLOCK_WORDS)),
     };
     addAll(set);
     return set;

@@ -3,7 +3,7 @@
 import { clamp } from "../../../base/numbers.js";
 import { packageFile } from "../../../base/package.js";
 import { counted } from "../../../base/words.js";
-import { readControlFile, withOverrides } from "../../../formats/control-file.js";
+import { readControlFile, recordLocation, withOverrides } from "../../../formats/control-file.js";
 import { resolveSeed } from "../../seed.js";
 import type { Plan, Simulation, StartOptions } from "../../simulation.js";
 import { Configuration, checkOverrides } from "./configuration.js";
@@ -32,7 +32,8 @@ export async function preparePlastic(settings: PlasticSettings): Promise<Plan> {
   const isSample = Object.hasOwn(SAMPLES, network);
   const control = readControlFile(isSample ? packageFile("testinput", "plastic", SAMPLES[network]) : network);
   checkOverrides(set, control.configuration);
-  const configuration = new Configuration(control.configurationFile, withOverrides(control.configuration, set));
+  const content = withOverrides(control.configuration, set);
+  const configuration = new Configuration(control.configurationFile, content);
   const seed = resolveSeed(settings.seed);
   const plugins = await loadPlugins(configuration, seed);
   const { wiring, files, notes, usesSeed, inputTicks } = plugins;
@@ -57,11 +58,8 @@ export async function preparePlastic(settings: PlasticSettings): Promise<Plan> {
     ticks: ticks ?? Infinity,
     clock: { unit: ["tick", "ticks"], tickMs: 1 },
     inputFiles: [...control.files, ...files],
-    notes: [
-      ...notes,
-      ...configuration.doubts(),
-      ...hints(configuration, ticks, record === "all" ? wiring.synapses : 0),
-    ],
+    out: recordLocation(content, isSample ? undefined : control.configurationFile),
+    notes: [...notes, ...configuration.doubts(), ...hints(ticks, record === "all" ? wiring.synapses : 0)],
     forecast: [
       `Network: ${counted(wiring.neurons, "neuron")}, ${counted(wiring.synapses, "synapse")}`,
       ...(record === "none" ? [] : [`Record: about ${BYTES_A_ROW} bytes a row, which the disk figure leaves out`]),
@@ -85,10 +83,8 @@ function cleanRecordBytes(monitor: Monitor | undefined, ticks: number): number {
   return monitor ? ticks * (6 + 2 * monitor.neurons.length) * (monitor.trigger ? 2 : 1) : 0;
 }
 
-function hints(configuration: Configuration, ticks: number | undefined, recordedSynapses: number): string[] {
-  const location = configuration.text("PostProcessing.RecordLocation");
+function hints(ticks: number | undefined, recordedSynapses: number): string[] {
   return [
-    location && `The results go to the folder of --out, not to the RecordLocation "${location}".`,
     ticks === undefined && "This run lasts, and its record grows, until you stop it with Ctrl-C. --ticks sets an end.",
     recordedSynapses > 1_000_000 &&
       "The record gets a row for every signal. --record spikes is far smaller and faster.",

@@ -1,4 +1,5 @@
 /** Rows of the record, written straight into bytes: a busy network gives millions a second. */
+import { writeWhole } from "../../../formats/csv-cells.js";
 
 export const RECORD_HEADER =
   "tick,time,Neuron-Event-Type,Neuron-Index,Neuron-Activation,Synapse-Index,Synapse-Strength\n";
@@ -6,7 +7,7 @@ export const RECORD_HEADER =
 export const EVENT = { signal: 0, decay: 1, spike: 2, recovery: 3 } as const;
 
 const MOST_ROW_BYTES = 128;
-const [LINE_FEED, COMMA, MINUS, ZERO] = Buffer.from("\n,-0");
+const [LINE_FEED, COMMA] = Buffer.from("\n,");
 const NO_SYNAPSE = Buffer.from("N/A,N/A\n");
 
 /** `bytes` if it has `length`, or else a longer copy. */
@@ -55,8 +56,7 @@ export class RecordRows {
     this.put(this.times);
     this.putWhole(type, COMMA);
     this.putWhole(neuron, COMMA);
-    if (activation < 0) this.bytes[this.length++] = MINUS;
-    this.putWhole(Math.abs(activation), COMMA);
+    this.putWhole(activation, COMMA);
   }
 
   private put(text: Uint8Array): void {
@@ -66,11 +66,8 @@ export class RecordRows {
   }
 
   private putWhole(value: number, ending: number): void {
-    const { bytes, length } = this;
-    let end = length + 1;
-    for (let rest = value; rest >= 10; rest = (rest / 10) | 0) end++;
-    for (let at = end - 1, rest = value; at >= length; at--, rest = (rest / 10) | 0) bytes[at] = ZERO + (rest % 10);
-    bytes[end] = ending;
+    const end = writeWhole(this.bytes, this.length, value);
+    this.bytes[end] = ending;
     this.length = end + 1;
   }
 }

@@ -2,8 +2,8 @@
  * A round is up to seven ticks. No spike arrives sooner than that, so each part runs them all without hearing from
  * another, and threads meet only between rounds. This file is what any thread does in one.
  */
+import { sharedArray } from "../../../compute/shared-array.js";
 import type { Work } from "../../../compute/team-member.js";
-import { sharedColumn } from "../synapse-rows.js";
 import { type EventIndex, EventRecorder } from "./event-recorder.js";
 import { sinceSpike, stampOf } from "./history.js";
 import type { Network } from "./network.js";
@@ -47,7 +47,7 @@ export interface PartRecord {
 
 export function createExchange({ neurons, sources, partStarts }: Network, probes: readonly number[]): Exchange {
   const parts = partStarts.length - 1;
-  const column = (length: number): Int32Array => sharedColumn<Int32Array>(Int32Array, length);
+  const column = (length: number): Int32Array => sharedArray<Int32Array>(Int32Array, length);
   // In a round, a neuron has one signal and one lesson at most, and an input one of each a tick.
   const most = neurons + ROUND_TICKS * (sources - neurons);
   return {
@@ -57,7 +57,7 @@ export function createExchange({ neurons, sources, partStarts }: Network, probes
     lessonStarts: column(ROUND_TICKS + 1),
     spikes: column(neurons),
     spikeEnds: column(parts * ROUND_TICKS),
-    signals: sharedColumn<Float64Array>(Float64Array, parts),
+    signals: sharedArray<Float64Array>(Float64Array, parts),
     probes,
     readings: column(ROUND_TICKS * probes.length),
   };

@@ -2,7 +2,8 @@
  * Synapses in bundles: those of one source that have one delay. A spike in flight is then one entry a bundle,
  * however short the step is. Within a bundle they go by target, so that a thread finds its own by bisection.
  */
-import { RowPlacer, sharedColumn } from "../../synapse-rows.js";
+import { sharedArray } from "../../../../compute/shared-array.js";
+import { RowPlacer } from "../../synapse-rows.js";
 import type { Synapses } from "../network/synapses.js";
 
 export interface Bundles {
@@ -29,11 +30,11 @@ export function bundle(synapses: Synapses, nodeCount: number): Bundles {
   const { firsts: ofSource, synapses: bundleCount } = new RowPlacer(counts);
   const bundles = {
     ofSource,
-    delays: sharedColumn<Float64Array>(Float64Array, bundleCount),
-    firsts: sharedColumn<Uint32Array>(Uint32Array, bundleCount + 1).fill(order.length),
-    targets: sharedColumn<Uint32Array>(Uint32Array, order.length),
-    weights: sharedColumn<Float64Array>(Float64Array, order.length),
-    receptorIndices: sharedColumn<Uint32Array>(Uint32Array, synapses.receptorIndices.length),
+    delays: sharedArray<Float64Array>(Float64Array, bundleCount),
+    firsts: sharedArray<Uint32Array>(Uint32Array, bundleCount + 1).fill(order.length),
+    targets: sharedArray<Uint32Array>(Uint32Array, order.length),
+    weights: sharedArray<Float64Array>(Float64Array, order.length),
+    receptorIndices: sharedArray<Uint32Array>(Uint32Array, synapses.receptorIndices.length),
   };
   const hasReceptors = synapses.receptorIndices.length > 0;
   for (let source = 0, place = 0, next = 0; source < nodeCount; source++) {

@@ -5,7 +5,8 @@
  *
  * The constants were fitted by trial, and promise no accuracy.
  */
-import { sharedColumn, sortIntoRows } from "../../synapse-rows.js";
+import { sharedArray } from "../../../../compute/shared-array.js";
+import { sortIntoRows } from "../../synapse-rows.js";
 import type { NeuronModel } from "../network/cell-models.js";
 import type { Receptor } from "../network/receptors.js";
 import { NEGLIGIBLE } from "./bank.js";
@@ -50,7 +51,7 @@ export function createCompartments(
   const places = receptorIndices.map((_, place) => place);
   const incoming = sortIntoRows(models.length, targets.subarray(0, places.length), { places });
   const firstChannels = new Uint32Array(models.length + 1);
-  const channelOf = sharedColumn<Uint32Array>(Uint32Array, places.length);
+  const channelOf = sharedArray<Uint32Array>(Uint32Array, places.length);
   const kinds: number[] = [];
   for (const [cell, { kind }] of models.entries()) {
     const own = new Map<number, number>();
@@ -64,14 +65,14 @@ export function createCompartments(
     firstChannels[cell + 1] = kinds.length;
   }
 
-  const channels = sharedColumn<Float64Array>(Float64Array, CHANNEL * kinds.length);
+  const channels = sharedArray<Float64Array>(Float64Array, CHANNEL * kinds.length);
   for (const [channel, receptor] of kinds.entries()) {
     const { tau1, tau2, erev } = receptors[receptor];
     const peak = (tau1 * tau2 * Math.log(tau2 / tau1)) / (tau2 - tau1);
     const gain = 1 / (Math.exp(-peak / tau2) - Math.exp(-peak / tau1));
     channels.set([Math.exp(-dt / tau1), Math.exp(-dt / tau2), erev, gain], CHANNEL * channel + DECAY_A);
   }
-  const column = (): Float64Array => sharedColumn<Float64Array>(Float64Array, models.length);
+  const column = (): Float64Array => sharedArray<Float64Array>(Float64Array, models.length);
   const state = { voltage: column().fill(REST), adaptation: column(), heldUntil: column(), currents: column() };
   const adaptationDecay = Math.exp(-dt / ADAPTATION.tau);
   return { dt, adaptationDecay, cells, inhibitory, firstChannels, channels, channelOf, ...state };

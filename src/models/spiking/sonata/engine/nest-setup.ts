@@ -1,6 +1,7 @@
 /** Lays NEST cells out in shared memory, with the constants of their exact integration over a step h. */
+
 import { AddressPlan, allocateShared, type SharedMemory } from "../../../../compute/memory.js";
-import { sharedColumn } from "../../synapse-rows.js";
+import { sharedArray } from "../../../../compute/shared-array.js";
 import type { NestModel } from "../network/cell-models.js";
 import type { TimeGrid } from "../network/grid.js";
 import * as kernel from "./nest-kernel.js";
@@ -63,11 +64,11 @@ export function createNestSetup(models: readonly NestModel[], grid: TimeGrid): N
   if (models.length % 2) floats[recordOf(models.length) + kernel.LIMIT] = Infinity;
 
   const column = (read: (model: NestModel) => number): Float64Array => {
-    const values = sharedColumn<Float64Array>(Float64Array, models.length);
+    const values = sharedArray<Float64Array>(Float64Array, models.length);
     values.set(models.map(read));
     return values;
   };
-  const port = sharedColumn<Uint8Array>(Uint8Array, models.length);
+  const port = sharedArray<Uint8Array>(Uint8Array, models.length);
   port.set(models.map(({ kind }) => PORTS[kind]));
   const richest = (["alpha", "exp"] as const).find((kind) => port.includes(PORTS[kind])) ?? "delta";
   return {

@@ -6,8 +6,8 @@
  * Exact ties between that waking and an input are common. NEURON settles them first in, first out: the input is
  * dropped if its spike was fired before the cell's own.
  */
+import { sharedArray } from "../../../../compute/shared-array.js";
 import type { NumberArray } from "../../../simulation.js";
-import { sharedColumn } from "../../synapse-rows.js";
 import type { NeuronModel } from "../network/cell-models.js";
 import { TimeGrid } from "../network/grid.js";
 import type { Receptor } from "../network/receptors.js";
@@ -39,7 +39,7 @@ export function createNeuronSetup(
   receptors: readonly Receptor[],
   dt: number,
 ): NeuronSetup {
-  const records = sharedColumn<Float64Array>(Float64Array, RECORD * models.length);
+  const records = sharedArray<Float64Array>(Float64Array, RECORD * models.length);
   for (const [cell, model] of models.entries()) {
     if (model.kind === "intfire") records.set([-Infinity, model.tau, model.refrac], RECORD * cell + WAKES_AT);
   }

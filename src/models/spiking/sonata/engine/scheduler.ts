@@ -5,8 +5,8 @@
  * the new spikes in the order that a single queue of events would have fired them. So neither the threads nor the
  * places where windows end show in the results. With a delay of 0, a window is one wave of one instant.
  */
+import { sharedArray } from "../../../../compute/shared-array.js";
 import type { Team } from "../../../../compute/team.js";
-import { sharedColumn } from "../../synapse-rows.js";
 import { ARRIVAL, ArrivalQueue } from "./arrivals.js";
 import type { CellBank, Spike } from "./bank.js";
 import type { Bundles } from "./bundles.js";
@@ -97,7 +97,7 @@ export class Scheduler {
     let length = 0;
     for (let time = queue.nextTime; time <= endTime && (time < horizon || time === start); time = queue.nextTime) {
       if (length === this.listed.length) {
-        const larger = sharedColumn<Float64Array>(Float64Array, Math.max(64 * ARRIVAL, 2 * length));
+        const larger = sharedArray<Float64Array>(Float64Array, Math.max(64 * ARRIVAL, 2 * length));
         larger.set(this.listed);
         this.listed = larger;
         this.team.share(larger);
