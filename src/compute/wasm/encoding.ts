@@ -8,7 +8,9 @@ export type ValueType = "i32" | "i64" | "f64" | "v128";
 export const TYPE_CODES: Readonly<Record<ValueType, number>> = { i32: 0x7f, i64: 0x7e, f64: 0x7c, v128: 0x7b };
 
 export function flatten(bytes: Bytes, into: number[] = []): number[] {
-  for (const item of bytes) {
+  // Indexed: this runs once, at start-up, where an iterator for each of thousands of small arrays takes milliseconds.
+  for (let i = 0; i < bytes.length; i++) {
+    const item = bytes[i];
     if (typeof item === "number") into.push(item);
     else flatten(item, into);
   }

@@ -21,7 +21,7 @@ export const MOST_TICKS_A_PASS = 32;
 const CACHE_BYTES = 512 * 1024;
 const BYTES_A_NODE = 24;
 /** With fewer, memory is the limit even where the rows overflow the nearest cache. */
-const FEWEST_TICKS_A_PASS = 8;
+const FEWEST_TICKS_A_PASS = 16;
 /** More bands than threads let a thread that is ahead take work from one that is behind. */
 const BANDS_A_THREAD = 4;
 

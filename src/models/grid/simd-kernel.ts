@@ -1,7 +1,7 @@
 /**
  * The rule of plain-kernel.ts as WebAssembly, two nodes an instruction, with the same order of operations.
  *
- * The code is written for one layout, so that every neighbour is a constant offset from one pointer, and leaves
+ * The code is written for one row length, so that every neighbour is a constant offset from a pointer, and leaves
  * out the multiplications by factors that are 1. Dividing by 4 and multiplying by 0.25 give the same bits.
  */
 import { type Expression, f64, f64x2, type I32, i32, type Statement } from "../../compute/wasm/instructions.js";
@@ -21,7 +21,7 @@ import type { Layout } from "./layout.js";
 import type { Kernel } from "./plain-kernel.js";
 
 /** Vectors a turn of the main loop. */
-const UNROLL = 4;
+const UNROLL = 2;
 
 /** The arithmetic on one node, or on two at once. */
 interface Lanes<Type extends "f64" | "v128"> {
@@ -52,12 +52,17 @@ interface Specialisation {
   readonly active: readonly FactorName[];
 }
 
-/** `pointer` is the byte offset of a node within its plane. */
+/** Byte addresses: of a node within its plane, of its old neighbour at the top left, and of its new energy. */
+interface Pointers {
+  readonly node: I32;
+  readonly old: I32;
+  readonly fresh: I32;
+}
+
 function writeRule<Type extends "f64" | "v128">(
   { type, load, store, add, sub, mul, splat }: Lanes<Type>,
-  { layout: { stride, energies, slopes, factors }, active }: Specialisation,
-  old: number,
-  pointer: I32,
+  { layout: { stride, slopes, factors }, active }: Specialisation,
+  { node, old, fresh }: Pointers,
   declare: Declare,
 ): Rule {
   type Value = Expression<Type>;
@@ -65,7 +70,7 @@ function writeRule<Type extends "f64" | "v128">(
   const [quarter, here, own, slope] = variables(4);
   const [left, right, multipliers] = [variables(3), variables(3), variables(active.length)];
 
-  const energy = (x: number, y: number): Value => load(pointer, 8 * (energies[old] + y * stride + x));
+  const energy = (x: number, y: number): Value => load(old, 8 * ((y + 1) * stride + x + 1));
   const loadColumn = (column: Variable<Type>[], x: number): Statement[] =>
     column.map((row, i) => row.set(energy(x, i - 1)));
   const times = (value: Value, name: FactorName): Value =>
@@ -89,21 +94,23 @@ function writeRule<Type extends "f64" | "v128">(
         ...loadColumn(right, x + 1),
         here.set(energy(x, 0)),
         own.set(times(here, "ENERGY_FACTOR")),
-        slope.set(add(times(load(pointer, 8 * (slopes + x)), "SLOPE_FACTOR"), pull)),
-        store(pointer, slope, 8 * (slopes + x)),
-        store(pointer, add(times(here, "ENERGY_WEIGHT"), times(slope, "SLOPE_WEIGHT")), 8 * (energies[1 - old] + x)),
+        slope.set(add(times(load(node, 8 * (slopes + x)), "SLOPE_FACTOR"), pull)),
+        store(node, slope, 8 * (slopes + x)),
+        store(fresh, add(times(here, "ENERGY_WEIGHT"), times(slope, "SLOPE_WEIGHT")), 8 * x),
         ...left.map((row, i) => row.set(right[i])),
       ];
     },
   };
 }
 
-/** Its parameters are in bytes: the first row's start, the start after the last row's, and a row's length. */
-function writeTick(specialisation: Specialisation, old: number): WasmFunction {
-  return defineFunction({ row: "i32", endRow: "i32", length: "i32" }, ({ row, endRow, length }, declare) => {
+/** In bytes: the first row's start, the start after the last row's, a row's length, and the planes of `Pointers`. */
+function writeTick(specialisation: Specialisation): WasmFunction {
+  const parameters = { row: "i32", endRow: "i32", length: "i32", oldPlane: "i32", newPlane: "i32" } as const;
+  return defineFunction(parameters, ({ row, endRow, length, oldPlane, newPlane }, declare) => {
     const pointer = declare("i32");
-    const pair = writeRule(TWO_NODES, specialisation, old, pointer, declare);
-    const single = writeRule(ONE_NODE, specialisation, old, pointer, declare);
+    const pointers = { node: pointer, old: i32.add(pointer, oldPlane), fresh: i32.add(pointer, newPlane) };
+    const pair = writeRule(TWO_NODES, specialisation, pointers, declare);
+    const single = writeRule(ONE_NODE, specialisation, pointers, declare);
     const pairs = (count: number): Statement => {
       const end = i32.add(row, i32.and(length, i32.const(-16 * count)));
       return forRange(pointer, end, 16 * count, Array.from({ length: count }, (_, i) => pair.update(2 * i)).flat());
@@ -140,18 +147,28 @@ export function compileSimdKernel(layout: Layout, factors: Factors): WebAssembly
   const specialisation = { layout, active: FACTOR_NAMES.filter((name) => factors[name] !== 1) };
   const key = JSON.stringify(specialisation);
   if (latest?.key !== key) {
-    const [tickEven, tickOdd] = [0, 1].map((old) => writeTick(specialisation, old));
-    latest = { key, module: compile({ tickEven, tickOdd, addTones: writeAddTones() }) };
+    latest = { key, module: compile({ tick: writeTick(specialisation), addTones: writeAddTones() }) };
   }
   return latest.module;
 }
 
 /** The factors must stand in `memory`, at `layout.factors`. */
-export function createSimdKernel(module: WebAssembly.Module, memory: WebAssembly.Memory, { stride }: Layout): Kernel {
-  const { tickEven, tickOdd, addTones } = instantiate<"tickEven" | "tickOdd" | "addTones">(module, memory);
+export function createSimdKernel(
+  module: WebAssembly.Module,
+  memory: WebAssembly.Memory,
+  { stride, energies }: Layout,
+): Kernel {
+  const { tick, addTones } = instantiate<"tick" | "addTones">(module, memory);
   return {
     tick(old: number, left: number, right: number, top: number, bottom: number): void {
-      (old === 0 ? tickEven : tickOdd)(8 * (top * stride + left), 8 * (bottom * stride + left), 8 * (right - left));
+      const oldPlane = 8 * (energies[old] - stride - 1);
+      tick(
+        8 * (top * stride + left),
+        8 * (bottom * stride + left),
+        8 * (right - left),
+        oldPlane,
+        8 * energies[1 - old],
+      );
     },
     addTones(from: number, to: number, firstPixel: number, samples: number): void {
       addTones(8 * from, 8 * to, 2 * firstPixel, 8 * samples);

@@ -12,7 +12,7 @@ import { nodeFileName } from "./names.js";
 import { createNodeFileWork, type NodeFileSetup } from "./node-file-work.js";
 import type { SeriesOptions, SeriesRecorder } from "./recorder.js";
 
-const MOST_GATHERED_BYTES = 96 * 2 ** 20;
+const MOST_GATHERED_BYTES = 48 * 2 ** 20;
 const MOST_GATHERED_ROWS = 8192;
 /** Up to this many files are brought up to date after every stretch, and by one thread. */
 const FEW_FILES = 64;
