@@ -1,36 +1,59 @@
 // Bundles src/ into dist/: the command line, the library, each *.worker.ts and each *.browser.ts.
-// Node's bundles are CommonJS because its loader starts about 25 ms sooner than that of ES modules.
-import { readdirSync, rmSync } from "node:fs";
+// Node's bundles are CommonJS, because that loader starts sooner than the one for ES modules.
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const sources = readdirSync(join(root, "src"), { recursive: true });
+const { dependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+
+/** Every run needs these, so they share the bundle's cached code. Other packages are loaded when they are used. */
+const INLINED = ["commander", "os-utils"];
+
+/** @param {string} file @param {string} out */
+const entry = (file, out = basename(file, ".ts")) => ({ in: join("src", file), out });
 
 /** @param {string} ending */
-const entriesEndingIn = (ending) =>
-  sources
-    .filter((file) => file.endsWith(ending))
-    .map((file) => ({ in: join("src", file), out: basename(file, ".ts") }));
+const entriesEndingIn = (ending) => sources.filter((file) => file.endsWith(ending)).map((file) => entry(file));
+
+/** @type {import("esbuild").Plugin} See src/base/native-import.ts. */
+const keepNativeImportApart = {
+  name: "native-import",
+  setup(bundler) {
+    bundler.onResolve({ filter: /\/native-import\.js$/ }, () => ({ path: "./native-import.cjs", external: true }));
+  },
+};
 
 const common = { absWorkingDir: root, outdir: "dist", bundle: true, logLevel: "warning" };
+const forNode = { ...common, platform: "node", target: "node20", format: "cjs", outExtension: { ".js": ".cjs" } };
 
 rmSync(join(root, "dist"), { recursive: true, force: true });
 await Promise.all([
   build({
-    ...common,
+    ...forNode,
     entryPoints: [
-      { in: "src/cli/main.ts", out: "cli" },
-      { in: "src/index.ts", out: "index" },
+      entry("cli/launch.ts"),
+      entry("cli/main.ts", "cli"),
+      entry("index.ts"),
       ...entriesEndingIn(".worker.ts"),
     ],
-    platform: "node",
-    target: "node20",
-    format: "cjs",
-    packages: "external",
-    outExtension: { ".js": ".cjs" },
+    external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
     define: { "import.meta.dirname": "__dirname" },
+    supported: { "dynamic-import": false },
+    minifyWhitespace: true,
+    lineLimit: 200,
+    plugins: [keepNativeImportApart],
   }),
+  build({ ...forNode, entryPoints: [entry("base/native-import.ts")] }),
   build({ ...common, entryPoints: entriesEndingIn(".browser.ts"), target: "es2022", format: "iife", minify: true }),
 ]);
+
+// For src/cli/launch.ts: one function, in ASCII, which V8 takes as it is read. Joining or decoding it would copy it.
+const cli = join(root, "dist", "cli.cjs");
+const escaped = (/** @type {string} */ letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`;
+writeFileSync(
+  cli,
+  `(function (module, require, __dirname) {${readFileSync(cli, "utf8").replace(/[\x80-\uffff]/g, escaped)}})`,
+);

@@ -2,6 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { pathToFileURL } from "node:url";
 import { messageOf, UsageError } from "../base/errors.js";
+import { importNatively } from "../base/native-import.js";
 import { readInputFile } from "./input-file.js";
 
 /** Node evaluates a file once a thread. Each distinct `variant` evaluates it anew. */
@@ -9,7 +10,7 @@ export async function importUserModule(file: string, variant?: string): Promise<
   // Node takes source for UTF-8, and would report UTF-16 as a puzzling syntax error.
   if (readInputFile(file).includes(0)) throw new UsageError(`${file} is not text in UTF-8. Save it as UTF-8.`);
   try {
-    return await import(pathToFileURL(file).href + (variant ? `?${encodeURIComponent(variant)}` : ""));
+    return await importNatively(pathToFileURL(file).href + (variant ? `?${encodeURIComponent(variant)}` : ""));
   } catch (cause) {
     throw new UsageError(describeUserError(file, cause), { cause });
   }

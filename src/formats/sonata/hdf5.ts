@@ -2,6 +2,7 @@
 import { renameSync, rmSync } from "node:fs";
 import type { Dataset, File, Group } from "h5wasm/node";
 import { messageOf, RunError, UsageError } from "../../base/errors.js";
+import { importNatively } from "../../base/native-import.js";
 import { readInputStart } from "../input-file.js";
 import { writeAtomically, writing } from "../output-file.js";
 
@@ -15,7 +16,7 @@ const [INTEGER, FLOAT, STRING, ENUM] = [0, 1, 3, 8];
 const LAST_BUILT_IN_FILTER = 255;
 
 async function loadLibrary(): Promise<Library> {
-  const library = await import("h5wasm/node");
+  const library = await importNatively<Library>("h5wasm/node");
   // Otherwise a failure prints a trace and goes on with an invalid handle.
   (await library.ready).activate_throwing_error_handler();
   return library;

@@ -1,5 +1,6 @@
 /** A values.mjs. Its code runs on the leading thread only, in the order of the steps and row by row. */
 import { UsageError } from "../../../base/errors.js";
+import { importNatively } from "../../../base/native-import.js";
 import { describeUserError, importUserModule } from "../../../formats/user-module.js";
 import { type Parameters, timeOf } from "../parameters.js";
 import { ModuleSource } from "./module-source.js";
@@ -141,7 +142,7 @@ async function importAnew(source: ModuleSource, { file, overrides }: Opening): P
   const variant = `${performance.now()}-${++openings}`;
   if (!Object.keys(overrides).some((name) => source.definitions.has(name))) return importUserModule(file, variant);
   try {
-    return await import(`${source.addressWith(overrides)}#${variant}`);
+    return await importNatively(`${source.addressWith(overrides)}#${variant}`);
   } catch (cause) {
     const message = describeUserError(file, cause).replace(/data:text\/javascript;\S+|\nRequire stack.*/gs, "");
     throw new UsageError(message, { cause });
