@@ -57,7 +57,8 @@ export async function preparePlastic(settings: PlasticSettings): Promise<Plan> {
     settings: { network, ticks, set: settings.set, record, strengths, seed: usesSeed ? seed : undefined },
     ticks: ticks ?? Infinity,
     clock: { unit: ["tick", "ticks"], tickMs: 1 },
-    inputFiles: [...control.files, ...files],
+    // A sample is part of the package, which may be somewhere else by the time a run is resumed.
+    inputFiles: [...control.files, ...files].filter((file) => !(isSample && file.startsWith(packageFile("testinput")))),
     out: recordLocation(content, isSample ? undefined : control.configurationFile),
     notes: [...notes, ...configuration.doubts(), ...hints(ticks, record === "all" ? wiring.synapses : 0)],
     forecast: [

@@ -1,0 +1,47 @@
+/** What any release has stored must open in this one. scripts/make-stored-fixtures.ts made the folders. */
+import { cpSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { brainsimulation } from "./support/command.js";
+import { readText, resultsIn, root, scratch } from "./support/folders.js";
+
+const stored = join(root, "test", "fixtures", "stored");
+
+describe.each(readdirSync(stored))("from release %s", (release) => {
+  function study() {
+    const cwd = scratch();
+    cpSync(join(stored, release), cwd, { recursive: true });
+    return cwd;
+  }
+
+  const runs = readdirSync(join(stored, release)).filter((name) => !["inputs", "sweep"].includes(name));
+  test.each(runs)("the %s checkpoint resumes to the bytes of the run that its run.json repeats", (name) => {
+    const cwd = study();
+    const { model, tick, settings } = JSON.parse(readText(cwd, name, "run.json"));
+    const movie = settings.movie ? "--movie again/wave.gif" : "";
+    const repeated = brainsimulation(
+      `${model === "grid" ? "" : model} --config ${name}/run.json --out again ${movie}`,
+      { cwd },
+    );
+    expect(repeated.status, repeated.stderr).toBe(0);
+    const resumed = brainsimulation(`resume ${name}`, { cwd });
+    expect(resumed).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(new RegExp(`Resuming at \\w+ ${tick} `)),
+    });
+    expect(resultsIn(join(cwd, name))).toEqual(resultsIn(join(cwd, "again")));
+  });
+
+  test("the sweep is collected, completed and reported", () => {
+    const cwd = study();
+    const finished = () => readText(cwd, "sweep", "summary.csv").match(/^.*,finished,.*$/gm) ?? [];
+    brainsimulation("sweep --collect --out sweep", { cwd });
+    const before = finished();
+    expect(before.length).toBe(2);
+    const run = "-x 12 -y 9 --ticks 40 --freqs 30 --freqx 2 --freqy 3 --xobs 5 --yobs 4";
+    const again = brainsimulation(`sweep --vary SLOPE_FACTOR=0.9,1 --vary freqs=20,50 --out sweep -- ${run}`, { cwd });
+    expect(again.status, again.stderr).toBe(0);
+    expect([finished().length, finished().slice(0, 2)]).toEqual([4, before]);
+    expect(brainsimulation("report sweep", { cwd }).status).toBe(0);
+  });
+});
