@@ -14,10 +14,10 @@ const run = (cwd, program, ...args) =>
   execFileSync(program, args, { cwd, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
 
 const LIBRARY_USE = `
-import { runGrid, type RunResult } from "brainsimulation";
-const result: RunResult = await runGrid({ x: 9, y: 9, ticks: 4, allobs: true, out: "from-library" });
+import { simulate, type RunResult } from "brainsimulation";
+const result: RunResult = await simulate({ model: "grid", settings: { x: 9, y: 9, ticks: 4, allobs: true } });
 // @ts-expect-error The settings are typed.
-export const mistake = () => runGrid({ ticks: "4" });
+export const mistake = () => simulate({ model: "grid", settings: { ticks: "4" } });
 console.log(result.tick);
 `;
 
@@ -36,7 +36,8 @@ function checkInstall(name, source) {
   );
   assert.equal(readFileSync(join(study, "testoutput", "output50-50.csv"), "utf8").split("\n").length, 51);
   brainsimulation("report testoutput");
-  brainsimulation("spiking run testinput/sonata/config.json");
+  brainsimulation("sweep --vary seed=1,2 -- field testinput/field/front.mjs --steps 3");
+  brainsimulation("spiking run testinput/sonata/intfire/config.json");
   assert(existsSync(join(study, "testoutput", "spikes.h5")));
   assert(existsSync(join(prefix, "lib", "node_modules", "brainsimulation", "python", "snn", "__init__.py")));
 

@@ -1,6 +1,6 @@
 // Bundles src/ into dist/: the command line, the library, each *.worker.ts and each *.browser.ts.
 // Node's bundles are CommonJS, because that loader starts sooner than the one for ES modules.
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -29,7 +29,9 @@ const keepNativeImportApart = {
 const common = { absWorkingDir: root, outdir: "dist", bundle: true, logLevel: "warning" };
 const forNode = { ...common, platform: "node", target: "node20", format: "cjs", outExtension: { ".js": ".cjs" } };
 
-rmSync(join(root, "dist"), { recursive: true, force: true });
+// All but the types, which scripts/prepare.mjs makes. Cached code must go: V8 would take it for the new bundle's.
+mkdirSync(join(root, "dist"), { recursive: true });
+for (const name of readdirSync(join(root, "dist"))) if (name !== "types") rmSync(join(root, "dist", name));
 await Promise.all([
   build({
     ...forNode,

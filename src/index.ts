@@ -1,5 +1,14 @@
+/** The library. Every name here is a promise to later releases; docs/library.md describes them. */
+
 export { RunError, UsageError } from "./base/errors.js";
+export type { NodeId } from "./formats/graph/graph.js";
+export type { Matrix } from "./formats/matrix.js";
+export { readNpy } from "./formats/npy-reader.js";
 export { type BackgroundRun, runInBackground } from "./jobs/background.js";
+export type { Job } from "./jobs/job.js";
+export { report } from "./jobs/report.js";
+export { type ResumeSettings, resume } from "./jobs/resume.js";
+export { type RunHooks, simulate } from "./jobs/simulate.js";
 export {
   type Automaton,
   defineAutomaton,
@@ -11,3 +20,22 @@ export {
   type Total,
   type World,
 } from "./models/automata/sdk.js";
+export type { Field, FieldPoint, FieldValues } from "./models/field/values/types.js";
+export type { Frame, Stretch } from "./models/simulation.js";
+export type { BatchConfig } from "./models/spiking/batch/config.js";
+export type { Potentials } from "./models/spiking/batch/network.js";
+export type {
+  PlasticContext,
+  PlasticInitializer,
+  PlasticNetwork,
+  PlasticSensor,
+} from "./models/spiking/plastic/plugins/types.js";
+export type { LiveRun, Observer } from "./run/observer.js";
+export type { RunResult } from "./run/run.js";
+export type { Edge, StimulusRows } from "./server/arguments.js";
+export { type ServerOptions, type SpikingServer, startSpikingServer } from "./server/server.js";
+export { SpikingNetwork } from "./server/spiking-network.js";
+export type { SweepHooks } from "./sweep/hooks.js";
+export { type PlotChoice, plotSweep } from "./sweep/plot.js";
+export type { SweepSettings } from "./sweep/settings.js";
+export { runSweep, type SweepResult } from "./sweep/sweep.js";

@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import type { JsonObject } from "../base/json.js";
 import { checkSettings, parseValue, path, toggle } from "../base/settings.js";
-import { checkJob, type Job, jobSettings } from "../jobs/job.js";
+import { checkJob, jobSettings, type UncheckedJob } from "../jobs/job.js";
 import { overlay, readConfigLayer } from "../jobs/layers.js";
 import { runCheckedJob } from "../jobs/simulate.js";
 import { THREAD_FACTORS } from "../jobs/thread-factors.js";
@@ -23,7 +23,7 @@ const commandSettings = {
   dryrun: toggle({ topic: "Running", help: "check and describe the run, and write nothing" }),
 };
 
-export interface ParsedJob extends Job {
+export interface ParsedJob extends UncheckedJob {
   /** Checked one by one, but not yet against each other. Paths are absolute. */
   readonly settings: JsonObject;
   readonly dryrun: boolean;

@@ -4,14 +4,19 @@ import { UsageError } from "../base/errors.js";
 import type { JsonObject } from "../base/json.js";
 import { checkSettings, type SettingTable } from "../base/settings.js";
 import { checkFreeMemory } from "../compute/machine.js";
-import { isModelName, loadModel, type ModelName } from "../models/registry.js";
+import { isModelName, loadModel, type ModelName, type ModelSettings } from "../models/registry.js";
 import type { Model, Plan } from "../models/simulation.js";
 import { DEFAULT_OUT, paceSettings, type RunSettings, runSettings, seriesSettings } from "../run/settings.js";
 import { frameSettings, plotSettings, type ViewSettings } from "../view/settings.js";
 import { checkInputsSurvive } from "./overwrites.js";
 import { takeThreadFactors } from "./thread-factors.js";
 
-export interface Job {
+/** What the library takes. Each model's settings have their own type. */
+export type Job = {
+  [Name in ModelName]: { readonly model: Name; readonly settings: ModelSettings<Name> & RunSettings & ViewSettings };
+}[ModelName];
+
+export interface UncheckedJob {
   readonly model: ModelName;
   /** By flag name, as values or as their texts. */
   readonly settings: object;
@@ -38,7 +43,7 @@ export function jobSettings(model: Model): SettingTable {
 }
 
 /** Finds every mistake that can be found without running, and writes nothing. */
-export async function checkJob({ model: name, settings }: Job): Promise<CheckedJob> {
+export async function checkJob({ model: name, settings }: UncheckedJob): Promise<CheckedJob> {
   if (!isModelName(name)) throw new UsageError(`There is no model "${name}".`);
   const model = await loadModel(name);
   const checked = Object.entries(takeThreadFactors(checkSettings(jobSettings(model), settings) as JsonObject));

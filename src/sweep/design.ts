@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import { UsageError } from "../base/errors.js";
 import { isObject, type JsonObject } from "../base/json.js";
 import { checkSettings, labelOf } from "../base/settings.js";
-import { type Job, jobSettings } from "../jobs/job.js";
+import { jobSettings, type UncheckedJob } from "../jobs/job.js";
 import { takeThreadFactors } from "../jobs/thread-factors.js";
 import { isModelName, loadModel, type ModelName } from "../models/registry.js";
 import { seedSetting } from "../models/seed.js";
@@ -30,7 +30,7 @@ export interface Variation {
   readonly repeat?: number;
 }
 
-export async function designSweep(job: Job, { vary = [], sets, repeat }: Variation): Promise<Design> {
+export async function designSweep(job: UncheckedJob, { vary = [], sets, repeat }: Variation): Promise<Design> {
   if (!isModelName(job.model)) throw new UsageError(`There is no model "${job.model}".`);
   const table = jobSettings(await loadModel(job.model));
   const given = takeThreadFactors(checkSettings(table, job.settings) as JsonObject);

@@ -1,6 +1,6 @@
 /** What a sweep's `--dryrun` prints. For Slurm, that includes each script as it would be sent. */
 import { byteSize, counted } from "../base/words.js";
-import type { Job } from "../jobs/job.js";
+import type { UncheckedJob } from "../jobs/job.js";
 import type { SweepHooks } from "./hooks.js";
 import { shareCores, usableCores } from "./local.js";
 import { findMissing } from "./outcomes.js";
@@ -11,7 +11,7 @@ import { mostTasksAnArray } from "./slurm/commands.js";
 import { batchScript, checkSbatchOptions } from "./slurm/script.js";
 import { planArrays, withoutQueued } from "./slurm/submit.js";
 
-export function forecastSweep(job: Job, given: SweepSettings, hooks: SweepHooks): Promise<string[]> {
+export function forecastSweep(job: UncheckedJob, given: SweepSettings, hooks: SweepHooks): Promise<string[]> {
   return withPreparedSweep(job, given, hooks, async ({ sweep, settings, sharing, diskBytes }) => {
     const { runs, needs, folder } = sweep;
     const queued = findQueued(folder, { remember: false });

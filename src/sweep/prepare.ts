@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { UsageError } from "../base/errors.js";
 import type { JsonObject } from "../base/json.js";
 import { checkSettings, labelOf } from "../base/settings.js";
-import { type Job, jobSettings } from "../jobs/job.js";
+import { jobSettings, type UncheckedJob } from "../jobs/job.js";
 import { takeThreadFactors } from "../jobs/thread-factors.js";
 import { loadModel } from "../models/registry.js";
 import { resolveSeed } from "../models/seed.js";
@@ -32,7 +32,7 @@ export interface PreparedSweep {
 
 /** The pool lasts as long as `use`. If checking is interrupted, this rejects with the signal's reason. */
 export async function withPreparedSweep<Result>(
-  job: Job,
+  job: UncheckedJob,
   given: SweepSettings,
   hooks: SweepHooks,
   use: (prepared: PreparedSweep) => Promise<Result>,
@@ -63,7 +63,7 @@ export async function withPreparedSweep<Result>(
 }
 
 /** THREADFACTOR is a share of this machine's cores, which says nothing about a cluster's nodes. */
-async function threadsAskedFor(job: Job, { slurm }: SweepSettings): Promise<number | undefined> {
+async function threadsAskedFor(job: UncheckedJob, { slurm }: SweepSettings): Promise<number | undefined> {
   const settings = checkSettings(jobSettings(await loadModel(job.model)), job.settings) as JsonObject;
   return (slurm ? settings : takeThreadFactors(settings)).threads as number | undefined;
 }

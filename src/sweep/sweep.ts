@@ -4,7 +4,7 @@ import { join, resolve } from "node:path";
 import { messageOf, RunError, UsageError } from "../base/errors.js";
 import { counted } from "../base/words.js";
 import { checkFreeMemory } from "../compute/machine.js";
-import type { Job } from "../jobs/job.js";
+import type { UncheckedJob } from "../jobs/job.js";
 import { lockFolder } from "../run/lock.js";
 import { isSweepFolder, openSweep, SLURM_FOLDER, SWEEP_FILE, type Sweep, writeSweep } from "./folder.js";
 import type { SweepHooks } from "./hooks.js";
@@ -28,7 +28,11 @@ export interface SweepResult extends Tally {
 }
 
 /** Rejects with a `UsageError` before any run. A run that fails is counted in the result, and the others go on. */
-export async function runSweep(job: Job, settings: SweepSettings, hooks: SweepHooks = {}): Promise<SweepResult> {
+export async function runSweep(
+  job: UncheckedJob,
+  settings: SweepSettings,
+  hooks: SweepHooks = {},
+): Promise<SweepResult> {
   return withPreparedSweep(job, settings, hooks, (prepared) =>
     prepared.settings.slurm ? runOnSlurm(prepared, hooks) : runHere(prepared, hooks),
   );
