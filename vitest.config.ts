@@ -6,6 +6,8 @@ export default defineConfig({
     // Worker threads and the command line run from dist/, so it is compiled first.
     globalSetup: "test/support/compile.ts",
     setupFiles: "test/support/seed.ts",
+    // Much of the time goes into waiting for other processes, so every core is used.
+    maxWorkers: "100%",
     testTimeout: 60_000,
     hookTimeout: 60_000,
   },
