@@ -28,9 +28,9 @@ function measure({ rounds, scratch }: BenchContext, neurons: number, ticks: numb
   const [run, start] = race(rounds, contender(scratch, "run", neurons, ticks), contender(scratch, "start", neurons, 1));
   const metricsOf = (out: string): Record<string, number> =>
     JSON.parse(readFileSync(join(scratch, out, "run.json"), "utf8")).metrics;
-  const { rateHz, signals, meanStrength } = metricsOf("run");
+  const { rate_hz: rateHz, signals, mean_strength: meanStrength } = metricsOf("run");
   if (Math.abs(rateHz - 5) > 0.5) throw new Error(`The network fires at ${rateHz} Hz, not at about 5.`);
-  if (meanStrength === metricsOf("start").meanStrength) throw new Error("The network has learned nothing.");
+  if (meanStrength === metricsOf("start").mean_strength) throw new Error("The network has learned nothing.");
   const running = run.seconds - start.seconds;
   return { ...run, ticksASecond: ticks / running, signalsASecond: signals / running, rateHz };
 }

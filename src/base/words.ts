@@ -1,4 +1,5 @@
 /** Numbers and names as they stand in messages. */
+import { significant } from "./numbers.js";
 
 /** `1 tick`, `5,000 ticks`. Not `toLocaleString`, whose first call costs more than 10 ms. */
 export function counted(count: number, singular: string, plural: string = `${singular}s`): string {
@@ -8,7 +9,7 @@ export function counted(count: number, singular: string, plural: string = `${sin
 export function byteSize(bytes: number): string {
   const units = ["bytes", "kB", "MB", "GB", "TB", "PB"];
   const power = Math.min(units.length - 1, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
-  return `${Number((bytes / 1000 ** power).toPrecision(3))} ${units[power]}`;
+  return `${significant(bytes / 1000 ** power, 3)} ${units[power]}`;
 }
 
 /** `a, b or c`. */

@@ -5,7 +5,7 @@ export const command: ModelCommand = {
   name: "automaton",
   usage: "life | particles | MODULE [options]",
   description:
-    "Runs a sparse automaton, whose cost follows the operations that are due and not the size of its grid: " +
+    "Run a sparse automaton, whose cost follows the operations that are due and not the size of its grid: " +
     "Life, a plasma of particles, or a model of your own in one JavaScript module (see docs/automata.md).",
   examples: [
     "brainsimulation automaton life --pattern testinput/automata/gun.rle -x 200 -y 120 --ticks 600 --plot",

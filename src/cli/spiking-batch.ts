@@ -6,11 +6,11 @@ const defaults = Object.entries(DEFAULT_CONFIG).map(([key, value]) => `  ${key.p
 export const command: ModelCommand = {
   model: "spiking batch",
   name: "spiking batch",
-  description: "Shows each of a batch of stimuli to a graph of leaky neurons, and counts its spikes over time.",
+  description: "Show each of a batch of stimuli to a graph of leaky neurons, and count its spikes over time.",
   more: ["Configuration keys, for --set or --config, and their defaults:", ...defaults].join("\n"),
   examples: [
     "brainsimulation spiking batch --smallworld 16 --stimulus testinput/batch/shapes.csv --seed 1 --plot",
     "brainsimulation spiking batch --graph testinput/batch/graph.json --stimulus testinput/batch/stimulus.csv \\\n" +
-      "    --config testinput/batch/config.json --bins 10 --spikes --trackx 0 2 --tracky 0 2",
+      "    --config testinput/batch/config.json --bins 10 --spikes --xobs 0 2 --yobs 0 2",
   ],
 };

@@ -4,7 +4,7 @@ export const command: ModelCommand = {
   model: "spiking run",
   name: "spiking run",
   description:
-    "Runs a long-lived spiking network: integer neurons that learn by spike-timing dependent plasticity, " +
+    "Run a long-lived spiking network: integer neurons that learn by spike-timing dependent plasticity, " +
     "or a SONATA network of point neurons. The configuration tells which.",
   examples: [
     "brainsimulation spiking run testinput/sonata/alpha/config.json --plot",

@@ -6,7 +6,7 @@ import { EXIT, interruptible, print } from "./terminal.js";
 
 const help: CommandHelp = {
   name: "spiking serve",
-  description: "Runs stimulus batches for Python (import snn) and TypeScript clients on this machine, until Ctrl-C.",
+  description: "Run stimulus batches for Python (import snn) and TypeScript clients on this machine, until Ctrl-C.",
   more: [
     "Environment:",
     "  SNN_SERVER_PORT       the port, unless --port gives it",

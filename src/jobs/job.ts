@@ -35,7 +35,7 @@ export interface CheckedJob {
 export function jobSettings(model: Model): SettingTable {
   return {
     ...model.settings,
-    ...("xobs" in model.settings ? seriesSettings : {}),
+    ...("allobs" in model.settings ? seriesSettings : {}),
     ...runSettings,
     ...(model.hasFrames ? { ...paceSettings, ...frameSettings } : {}),
     ...plotSettings,

@@ -92,7 +92,7 @@ export interface Simulation {
   save(): SavedState | undefined | Promise<SavedState | undefined>;
   /** Writes the files that exist only at the end, after the records are complete, and gives their names. */
   writeResults?(folder: string): Promise<readonly string[]>;
-  /** Figures that sum up the run so far, for run.json and a sweep's summary. They must survive `save`. */
+  /** Figures that sum up the run so far, for run.json and a sweep's summary: `rate_hz`. They must survive `save`. */
   metrics?(): Readonly<Record<string, number>>;
   /** Lines for standard output at the end. */
   summary?(): readonly string[];

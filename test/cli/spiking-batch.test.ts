@@ -20,7 +20,7 @@ const RUN_CHAIN = "spiking batch --graph edges.csv --stimulus stimulus.csv --con
 
 test("a chain traced on paper gives its activation, spikes and potentials", () => {
   const cwd = scratch(CHAIN);
-  const { status, stdout } = brainsimulation(`${RUN_CHAIN} --events 2 0 9 --bins 2 --spikes --trackx 1 --tracky 0`, {
+  const { status, stdout } = brainsimulation(`${RUN_CHAIN} --events 2 0 9 --bins 2 --spikes --xobs 1 --yobs 0`, {
     cwd,
   });
   expect(status).toBe(0);
@@ -30,13 +30,13 @@ test("a chain traced on paper gives its activation, spikes and potentials", () =
   expect(readText(out, "spikes.csv")).toBe("stimulus,tick,kind,index\n0,2,input,0\n0,2,node,0\n0,4,node,1\n");
   const row = [-6, -7, -7, -7];
   expect(readNpy(join(out, "potentials.npy"))).toEqual({ shape: [2, 1, 4], values: Float64Array.of(...row, ...row) });
-  expect(JSON.parse(readText(out, "run.json")).metrics).toMatchObject({ spikes: 3, nodeSpikes: 2, silentStimuli: 1 });
+  expect(JSON.parse(readText(out, "run.json")).metrics).toMatchObject({ spikes: 3, node_spikes: 2, silent_stimuli: 1 });
 });
 
 test.for([
   [`${RUN_CHAIN} --bins 0`, "--bins must not be 0"],
   [`${RUN_CHAIN} --events 1.5`, "whole number"],
-  [`${RUN_CHAIN} --trackx 5 --tracky 0`, "Cannot track (5, 0)"],
+  [`${RUN_CHAIN} --xobs 5 --yobs 0`, "Cannot track (5, 0)"],
   [`${RUN_CHAIN} --smallworld 4`, "Give one of them"],
   ["spiking batch --stimulus stimulus.csv", "--smallworld"],
 ])("%s is refused before anything is written", ([args, message]) => {
@@ -54,7 +54,7 @@ test("the sample gives the same results from either of its graph files, and from
     });
   const { metrics } = await run("graph.json");
   await run("edges.csv");
-  expect(metrics.nodeSpikes).toBeGreaterThan(metrics.inputSpikes);
+  expect(metrics.node_spikes).toBeGreaterThan(metrics.input_spikes);
   expect(resultsIn(join(cwd, "edges.csv"))).toEqual(resultsIn(join(cwd, "graph.json")));
   brainsimulation("spiking batch --config edges.csv/run.json --out again", { cwd });
   expect(resultsIn(join(cwd, "again"))).toEqual(resultsIn(join(cwd, "graph.json")));
@@ -62,8 +62,7 @@ test("the sample gives the same results from either of its graph files, and from
 
 test("threads, the kernel and an interruption leave no trace in the results", async () => {
   const cwd = scratch({ "many.csv": readText(sample("shapes.csv")).repeat(100) });
-  const args =
-    "spiking batch --smallworld 40 --stimulus many.csv --seed 5 --set max_weight=0.1 --trackx 0 3 --tracky 7 3";
+  const args = "spiking batch --smallworld 40 --stimulus many.csv --seed 5 --set max_weight=0.1 --xobs 0 3 --yobs 7 3";
   brainsimulation(`${args} --threads 1 --out whole`, { cwd });
 
   const { child, ended } = startBrainsimulation(`${args} --threads 3 --checkpoint 3 --out broken`, { cwd });

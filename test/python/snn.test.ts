@@ -27,7 +27,7 @@ test("every call behaves as documented against a real server", async (context) =
   const python = needPython(context, "numpy", "networkx");
   const out = scratch();
   const files = { graph: join(samples, "graph.json"), stimulus: join(samples, "stimulus.csv"), out };
-  await simulate({ model: "spiking batch", settings: { ...files, seed: 1, trackx: [4, 0], tracky: [1, 2] } });
+  await simulate({ model: "spiking batch", settings: { ...files, seed: 1, xobs: [4, 0], yobs: [1, 2] } });
   const server = await serve();
   const { stderr } = await run(
     python,

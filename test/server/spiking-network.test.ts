@@ -27,7 +27,7 @@ describe.for(["in process", "on a server"])("a network %s", (where) => {
   test("gives the results of the command, whatever it ran before and in whichever order its graph is", async () => {
     const out = scratch();
     const files = { graph: sample("graph.json"), stimulus: sample("stimulus.csv"), out };
-    const settings = { ...files, seed: 3, set: { tau: 9 }, bins: 7, trackx: [4, 0], tracky: [1, 2] };
+    const settings = { ...files, seed: 3, set: { tau: 9 }, bins: 7, xobs: [4, 0], yobs: [1, 2] };
     await simulate({ model: "spiking batch", settings });
 
     const network = await open({ seed: 3, time_per_stimulus: 20 });

@@ -29,14 +29,22 @@ type Binary<From extends ValueType, To extends ValueType> = (
 type Load<Type extends ValueType> = (address: I32, offset?: number) => Expression<Type>;
 type Store<Type extends ValueType> = (address: I32, value: Expression<Type>, offset?: number) => Statement;
 
-const simd = (opcode: number): Bytes => [0xfd, unsigned(opcode)];
+export const simd = (opcode: number): Bytes => [0xfd, unsigned(opcode)];
 const UNALIGNED = 0;
+
+export function apply<Type extends ValueType>(
+  type: Type,
+  opcode: Bytes,
+  ...operands: { code: Bytes }[]
+): Expression<Type> {
+  return { type, code: [operands.map(({ code }) => code), opcode] };
+}
 
 function unary<From extends ValueType, To extends ValueType>(_: From, type: To, opcode: Bytes): Unary<From, To> {
   return (operand) => ({ type, code: [operand.code, opcode] });
 }
 
-function binary<Type extends ValueType>(type: Type, opcode: Bytes): Binary<Type, Type> {
+export function binary<Type extends ValueType>(type: Type, opcode: Bytes): Binary<Type, Type> {
   return (left, right) => ({ type, code: [left.code, right.code, opcode] });
 }
 

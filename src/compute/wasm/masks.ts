@@ -1,12 +1,5 @@
 /** Instructions for deciding without branches: lane masks, sets of bits and selection, with division and `abs`. */
-import { type Bytes, unsigned, type ValueType } from "./encoding.js";
-import type { Expression, F64, I32, V128 } from "./instructions.js";
-
-const simd = (opcode: number): Bytes => [0xfd, unsigned(opcode)];
-
-function apply<Type extends ValueType>(type: Type, opcode: Bytes, ...operands: { code: Bytes }[]): Expression<Type> {
-  return { type, code: [operands.map(({ code }) => code), opcode] };
-}
+import { apply, type F64, type I32, simd, type V128 } from "./instructions.js";
 
 /** On two lanes of 64 bits. A comparison sets all bits of each lane for which it holds. */
 export const lanes = {

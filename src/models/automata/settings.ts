@@ -20,8 +20,8 @@ export const lifeSettings = {
 
 export const automatonSettings = {
   automaton: path({ positional: true, builtins: BUILT_IN_NAMES, help: "life, particles, or the path of your module" }),
-  x: whole({ topic, placeholder: "columns", help: "width of the grid (default: 100)", min: 1, max: MOST_NODES }),
-  y: whole({ topic, placeholder: "rows", help: "height of the grid (default: 100)", min: 1, max: MOST_NODES }),
+  x: whole({ topic, help: "columns (default: 100)", min: 1, max: MOST_NODES }),
+  y: whole({ topic, help: "rows (default: 100)", min: 1, max: MOST_NODES }),
   ticks: whole({ topic, help: "ticks to run after tick 0, or generations of Life (default: until stopped)", min: 1 }),
   control: path({ topic, help: "a control or configuration file of ModelEngine" }),
   set: assignments({ topic, help: "a parameter of the model, or a configuration key such as Model.ModelTicks" }),

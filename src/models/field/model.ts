@@ -3,9 +3,11 @@
  *
  *     eta V'' + gamma V' + V = I(p, t) + integral over q of K(p - q) S(V(q, t - |p - q| / c))
  */
+
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { UsageError } from "../../base/errors.js";
+import { significant } from "../../base/numbers.js";
 import { required } from "../../base/settings.js";
 import { byteSize, counted } from "../../base/words.js";
 import { checkFreeMemory } from "../../compute/machine.js";
@@ -83,7 +85,7 @@ async function plan(settings: FieldSettings, opening: Omit<Opening, "note">, val
   return {
     settings: { ...settings, ticks: ticks < Infinity ? ticks : undefined, set: opening.overrides, seed: opening.seed },
     ticks,
-    clock: { unit: ["step", "steps"], tickMs: Number((1000 * dt).toPrecision(15)) },
+    clock: { unit: ["step", "steps"], tickMs: significant(1000 * dt, 15) },
     inputFiles: values.inputFiles,
     observed,
     notes: [

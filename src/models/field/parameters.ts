@@ -1,5 +1,7 @@
 /** The numbers of a values file, checked. Lengths are in mm and times in seconds. */
+
 import { UsageError } from "../../base/errors.js";
+import { significant } from "../../base/numbers.js";
 import { readNumber, readWhole } from "../../base/settings.js";
 import { listed } from "../../base/words.js";
 
@@ -85,7 +87,7 @@ export function readParameters({ file, names, scalars }: Defined): Parameters {
 
 /** Rounded, so that step 35 of 0.01 s is at 0.35 and a hook can test for equality. */
 export function timeOf(step: number, { dt }: Parameters): number {
-  return Number((step * dt).toPrecision(12));
+  return significant(step * dt, 12);
 }
 
 export function stepsToEnd({ endTime, dt }: Parameters): number {

@@ -133,7 +133,7 @@ class FieldSimulation implements Simulation {
 
   metrics(): Record<string, number> {
     const { min, max, mean, deviation } = statistics(this.solver.planes.potential);
-    return { minV: min, maxV: max, meanV: mean, stdV: deviation };
+    return { min_v: min, max_v: max, mean_v: mean, std_v: deviation };
   }
 
   summary(): string[] {

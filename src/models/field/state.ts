@@ -5,8 +5,10 @@
  *     history   [steps ago][c][u][re, im][0, 1]: the FFT of the rates at frequencies (u, 2c) and (u, 2c + 1), c <= n / 4
  *     hooks     what the values file saved
  */
+
 import { UsageError } from "../../base/errors.js";
 import type { RestoredState, SavedState } from "../simulation.js";
+import { checkStateVersion } from "../state-version.js";
 import type { Solver } from "./solver.js";
 
 const STATE_VERSION = 1;
@@ -21,7 +23,7 @@ export function saveState(solver: Solver, step: number, hooks: Uint8Array): Save
 
 /** Gives back what the values file saved. */
 export function restoreState(solver: Solver, step: number, { version, arrays }: RestoredState): Uint8Array {
-  if (version !== STATE_VERSION) throw new UsageError("The checkpoint needs a later release of brainsimulation.");
+  checkStateVersion(version, STATE_VERSION);
   const lines = solver.history(step);
   const { length } = lines[0];
   if (arrays.potential.length !== solver.planes.potential.length || arrays.history.length !== lines.length * length) {

@@ -1,9 +1,10 @@
 /** What may surprise the author of a values file. */
+import { significant } from "../../base/numbers.js";
 import { type Parameters, timeOf } from "./parameters.js";
 import { FIELDS, HOOKS, SCALARS } from "./values/values-file.js";
 
 export function rounded(value: number): number {
-  return Number(value.toPrecision(4));
+  return significant(value, 4);
 }
 
 /**
@@ -21,7 +22,7 @@ export function stepWarnings(parameters: Parameters): string[] {
   const limit = criticalStep(parameters);
   if (dt <= limit / 2) return [];
   const effect = dt < limit ? "V overshoots at each step, and is unstable" : "the scheme is unstable";
-  const fix = `Use dt = ${Number((limit / 20).toPrecision(1))} or less.`;
+  const fix = `Use dt = ${significant(limit / 20, 1)} or less.`;
   return [`Warning: dt = ${dt} is too large for ${factors}: ${effect} from dt = ${rounded(limit)} on. ${fix}`];
 }
 

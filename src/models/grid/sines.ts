@@ -1,5 +1,7 @@
 /** Sine inputs. Frequencies are in Hz and a tick lasts `tickMs`. */
+
 import { UsageError } from "../../base/errors.js";
+import { significant } from "../../base/numbers.js";
 import { listed } from "../../base/words.js";
 
 // biome-ignore lint/suspicious/noApproximativeNumericConstant: the results depend on these very digits
@@ -43,7 +45,7 @@ export function sineNotes(frequencies: readonly number[], style: SineStyle): str
   const tooFast = distinct.filter(isTooFast).map((hz) => `${hz} Hz`);
   const bent = distinct
     .filter((hz) => !isTooFast(hz) && realHz(hz) > 1.02 * hz)
-    .map((hz) => `${hz} Hz into ${Number(realHz(hz).toPrecision(4))} Hz`);
+    .map((hz) => `${hz} Hz into ${significant(realHz(hz), 4)} Hz`);
   const notes: string[] = [];
   if (tooFast.length > 0) {
     notes.push(

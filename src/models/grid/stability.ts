@@ -6,6 +6,7 @@
  * and is multiplied each tick by the roots of z² - (ENERGY_WEIGHT + SLOPE_FACTOR + SLOPE_WEIGHT L) z + ENERGY_WEIGHT SLOPE_FACTOR.
  * L is linear in each cosine, so the modes with the extreme cosines decide.
  */
+import { significant } from "../../base/numbers.js";
 import { counted } from "../../base/words.js";
 import type { Size } from "../nodes.js";
 import type { Factors } from "./factors.js";
@@ -53,7 +54,7 @@ export function isUnstable(rate: number): boolean {
 
 /** `size` is that of the values to begin with. */
 export function describeGrowth(rate: number, size: number, ticks: number): string {
-  const shown = Number(rate.toPrecision(8));
+  const shown = significant(rate, 8);
   if (rate < 1 - ROUNDING) return `stable: every wave shrinks by a factor of ${shown} a tick, or faster`;
   if (!isUnstable(rate)) return "stable: no wave grows exponentially";
   const lasts = Math.max(1, Math.round((Math.log(Number.MAX_VALUE) - Math.log(size || 1)) / Math.log(rate)));

@@ -1,6 +1,7 @@
 /** The grid's state at the start of a run, in a checkpoint, and back from one. */
-import { UsageError } from "../../base/errors.js";
+
 import type { RestoredState, SavedState } from "../simulation.js";
+import { checkStateVersion } from "../state-version.js";
 import { type Box, boxAround, everywhere } from "./box.js";
 import type { Sheet } from "./sheet.js";
 import type { Start } from "./start.js";
@@ -26,7 +27,7 @@ export function saveState(sheet: Sheet, done: number, box: Box): SavedState {
 
 /** Returns a box outside which all is zero. */
 export function restoreState(sheet: Sheet, done: number, { version, values, arrays }: RestoredState): Box {
-  if (version !== STATE_VERSION) throw new UsageError("The checkpoint needs a later release of brainsimulation.");
+  checkStateVersion(version, STATE_VERSION);
   const box = values as unknown as Box;
   sheet.fill(sheet.energies(done), box, arrays.energies);
   sheet.fill(sheet.layout.slopes, box, arrays.slopes);

@@ -1,4 +1,5 @@
 /** observed.csv: the tick, its time and a column a node, at full precision. */
+import { significant } from "../../base/numbers.js";
 import { formatCsv } from "../../formats/csv-writer.js";
 import { observedCount, observedNode } from "../../models/observed.js";
 import { columnName, TABLE_FILE } from "./names.js";
@@ -21,7 +22,7 @@ export async function openTable({ observed, every, tickMs, files, rowsDone }: Se
         for (; at < series.length && rows.length * columns < VALUES_A_WRITE; at += columns) {
           tick += every;
           // Rounded, so that three ticks of 0.1 ms read 0.3.
-          rows.push([tick, Number((tick * tickMs).toPrecision(15)), ...series.subarray(at, at + columns)]);
+          rows.push([tick, significant(tick * tickMs, 15), ...series.subarray(at, at + columns)]);
         }
         files.append(TABLE_FILE, await formatCsv(rows));
       }

@@ -1,4 +1,5 @@
 /** What both live views say about a run, in plain ASCII. The page uses this too: import nothing of Node's. */
+import { significant } from "../../base/numbers.js";
 import type { Clock } from "../../models/simulation.js";
 import type { Readings } from "./gauges.js";
 import type { Sample } from "./sample.js";
@@ -6,7 +7,7 @@ import type { Sample } from "./sample.js";
 /** Four digits, but counts in full. */
 export function brief(value: number): string {
   if (Number.isSafeInteger(value) || !Number.isFinite(value)) return String(value);
-  const rounded = Number(value.toPrecision(4));
+  const rounded = significant(value, 4);
   return Math.abs(rounded) < 1e-3 || Math.abs(rounded) >= 1e7 ? rounded.toExponential() : String(rounded);
 }
 
@@ -31,5 +32,5 @@ export function cpuLabel({ cpuLoad }: Readings): string {
 }
 
 export function speedLabels({ ticksASecond }: Readings, { unit }: Clock): string[] {
-  return ticksASecond ? [`${brief(Number(ticksASecond.toPrecision(2)))} ${unit[1]}/s`] : [];
+  return ticksASecond ? [`${brief(significant(ticksASecond, 2))} ${unit[1]}/s`] : [];
 }

@@ -1,5 +1,5 @@
 /** Axes: where a value lies between the two ends, and which values get a label. Any finite range works. */
-import { clamp } from "../../base/numbers.js";
+import { clamp, significant } from "../../base/numbers.js";
 import { fractionOf } from "../colour-maps.js";
 
 export type Range = readonly [least: number, most: number];
@@ -97,7 +97,7 @@ export function numberLabel(value: number, digits: number): string {
   if (!Number.isFinite(value)) return withMinus(String(value));
   const size = Math.abs(value);
   if (size >= 1e7 || size < 1e-3) return scientific(value.toExponential(digits - 1));
-  return withMinus(String(size >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits))));
+  return withMinus(String(size >= 10 ** digits ? Math.round(value) : significant(value, digits)));
 }
 
 /** For a range of positive values. */

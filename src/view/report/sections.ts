@@ -1,5 +1,7 @@
 /** The parts that a page is made of, and their HTML. */
+
 import { isObject } from "../../base/json.js";
+import { significant } from "../../base/numbers.js";
 import { counted } from "../../base/words.js";
 import { readInputFile } from "../../formats/input-file.js";
 import type { Figure, LineFigure } from "../../models/figure.js";
@@ -81,7 +83,7 @@ function table(heading: string, columns: readonly string[], rows: readonly (read
 
 function cell(value: Cell): string {
   if (typeof value !== "number") return `<td>${escapeMarkup(String(value ?? ""))}</td>`;
-  const short = Number.isSafeInteger(value) ? value : Number(value.toPrecision(6));
+  const short = Number.isSafeInteger(value) ? value : significant(value, 6);
   return `<td title="${value}">${short}</td>`;
 }
 

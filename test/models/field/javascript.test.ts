@@ -105,7 +105,7 @@ test("showData picks the frame, and leaves the potential alone", async () => {
     runs.push(await run(fileOf(mjs({ showData, V0: 2, updateI: "() => 3", K: 4, updateS: "() => 0" })), 1));
   }
   expect(runs.map(({ final }) => final[0])).toEqual([2.1, 2, 3, 4]);
-  expect(runs.map(({ metrics }) => metrics.maxV)).toEqual([2.1, 2.1, 2.1, 2.1]);
+  expect(runs.map(({ metrics }) => metrics.max_v)).toEqual([2.1, 2.1, 2.1, 2.1]);
 });
 
 describe("code that remembers", () => {

@@ -82,7 +82,7 @@ describe("noise", () => {
   // The standard error of a variance, relative to it, is sqrt(2 / points). Four of those are allowed.
   const tolerance = 4 * Math.sqrt(2 / n ** 2);
   const variance = async (values, steps) =>
-    (await run(fileOf(mjs({ n, dt, noiseVcont: amplitude, ...values })), steps)).metrics.stdV ** 2;
+    (await run(fileOf(mjs({ n, dt, noiseVcont: amplitude, ...values })), steps)).metrics.std_v ** 2;
 
   test.each([0, 1])("adds its amplitude squared to the variance in one step, with eta = %i", async (eta) => {
     expect(Math.abs((await variance({ eta }, 1)) / amplitude ** 2 - 1)).toBeLessThan(tolerance);

@@ -2,8 +2,9 @@
  * The sparse engine. A tick takes the operations that are due, sorts them by index, runs them, and then runs the
  * input hook. No tick walks the grid, and a tick is shared among threads only if it is long enough to gain.
  */
-import { UsageError } from "../../../base/errors.js";
+
 import type { RestoredState, SavedState } from "../../simulation.js";
+import { checkStateVersion } from "../../state-version.js";
 import type { Automaton, State } from "../sdk.js";
 import { Agenda } from "./agenda.js";
 import { type Batch, Calendar, type SavedCalendar } from "./calendar.js";
@@ -107,7 +108,7 @@ export class Engine {
   }
 
   restore({ version, values, arrays }: RestoredState): void {
-    if (version !== STATE_VERSION) throw new UsageError("This checkpoint needs a later release of brainsimulation.");
+    checkStateVersion(version, STATE_VERSION);
     const { tick, operations } = values as { tick: number; operations: number };
     this.tick = tick;
     this.operations = operations;

@@ -26,10 +26,10 @@ export function configOf({ seed, set }: BatchSettings): BatchConfig {
 }
 
 export async function readBatch(settings: BatchSettings): Promise<Batch> {
-  const { trackx = [], tracky = [], scale = 1, events, spikes = false } = settings;
+  const { xobs = [], yobs = [], scale = 1, events, spikes = false } = settings;
   const config = configOf(settings);
   const bins = readBins(settings.bins, "--bins", config.time_per_stimulus + 1);
-  checkSameLength({ trackx, tracky });
+  checkSameLength({ xobs, yobs });
   const paths = required(
     settings.stimulus?.length ? settings.stimulus : undefined,
     "--stimulus",
@@ -38,7 +38,7 @@ export async function readBatch(settings: BatchSettings): Promise<Batch> {
 
   const graph = await graphOf(settings, config.seed);
   const wiring = settings.graph ? wireFile(settings.graph, graph, config) : wire(graph, config);
-  const tracked = findTracked(wiring, Float64Array.from(trackx.flatMap((x, node) => [x, tracky[node]])));
+  const tracked = findTracked(wiring, Float64Array.from(xobs.flatMap((x, node) => [x, yobs[node]])));
   const stimuli = await readStimuli(paths);
   if (scale !== 1) applyScale(stimuli.values, scale);
   const experiment = planExperiment({ synapses: wiring.synapses, config, inputs: stimuli.columns, tracked, events });

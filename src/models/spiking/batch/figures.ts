@@ -29,7 +29,7 @@ export async function* batchFigures(folder: string, settings: BatchSettings): As
     ? readInputStart(join(folder, SPIKES_FILE), MOST_SPIKE_BYTES)
     : await replayFirst(settings, activation);
   if (spikeRows) yield raster(spikeRows.toString("latin1"), lastTick);
-  if (settings.trackx?.length) yield potentialFigure(join(folder, POTENTIALS_FILE), settings);
+  if (settings.xobs?.length) yield potentialFigure(join(folder, POTENTIALS_FILE), settings);
 }
 
 /** Not by the reader of users' tables, which must refuse a row such as `12,345` for having two meanings. */
@@ -114,13 +114,13 @@ function raster(spikeRows: string, lastTick: number): Figure {
   };
 }
 
-function potentialFigure(file: string, { trackx = [], tracky = [] }: BatchSettings): Figure {
+function potentialFigure(file: string, { xobs = [], yobs = [] }: BatchSettings): Figure {
   const { shape, dataOffset } = readNpyHeader(file);
-  const [shown, samples] = [Math.min(trackx.length, MOST_LINES), shape[2]];
+  const [shown, samples] = [Math.min(xobs.length, MOST_LINES), shape[2]];
   const bytes = readInputStart(file, dataOffset + 8 * shown * samples);
   const x = Array.from({ length: samples }, (_, tick) => tick);
   const lineOf = (row: number): Line => ({
-    label: `(${trackx[row]}, ${tracky[row]})`,
+    label: `(${xobs[row]}, ${yobs[row]})`,
     x,
     y: x.map((tick) => bytes.readDoubleLE(dataOffset + 8 * (row * samples + tick))),
   });

@@ -24,8 +24,8 @@ export const batchSettings = {
   ),
   bins: whole({ topic: "Recording", help: `columns of ${ACTIVATION_FILE} (default: one a tick)` }),
   spikes: toggle({ topic: "Recording", help: `list every spike in ${SPIKES_FILE}` }),
-  trackx: list(whole({ topic: "Recording", placeholder: "x", help: `x of each node to record in ${POTENTIALS_FILE}` })),
-  tracky: list(whole({ topic: "Recording", placeholder: "y", help: "y of each of those nodes" })),
+  xobs: list(whole({ topic: "Recording", placeholder: "x", help: `x of each node to record in ${POTENTIALS_FILE}` })),
+  yobs: list(whole({ topic: "Recording", placeholder: "y", help: "y of each of those nodes" })),
   seed: seedSetting,
 };
 

@@ -1,8 +1,10 @@
 /** A batch as a `Simulation` whose tick is one stimulus. Its only state is the totals so far. */
+
 import { counted } from "../../../base/words.js";
 import { NO_WASM_NOTE } from "../../../compute/memory.js";
 import { npyHeader } from "../../../formats/npy-writer.js";
 import type { RecordChunk, SavedState, Simulation, StartOptions, Stretch } from "../../simulation.js";
+import { checkStateVersion } from "../../state-version.js";
 import type { Batch } from "./batch.js";
 import { binCounts } from "./bins.js";
 import { BatchRunner, type Round } from "./runner.js";
@@ -30,6 +32,7 @@ export class BatchSimulation implements Simulation {
   }
 
   static async start(batch: Batch, options: StartOptions): Promise<BatchSimulation> {
+    if (options.resumeFrom) checkStateVersion(options.resumeFrom.state.version, STATE_VERSION);
     const runner = new BatchRunner(options);
     try {
       await runner.begin(batch.experiment, batch.stimuli.rows, batch.listsSpikes);
@@ -68,8 +71,8 @@ export class BatchSimulation implements Simulation {
     const { synapses, config } = this.batch.experiment;
     const spikes = inputSpikes + nodeSpikes;
     const nodeTicks = this.tick * nodeCount(synapses) * (config.time_per_stimulus + 1);
-    const rates = { spikesPerStimulus: spikes / this.tick || 0, spikesPerNodeTick: nodeSpikes / nodeTicks || 0 };
-    return { spikes, inputSpikes, nodeSpikes, ...rates, silentStimuli };
+    const rates = { spikes_per_stimulus: spikes / this.tick || 0, spikes_per_node_tick: nodeSpikes / nodeTicks || 0 };
+    return { spikes, input_spikes: inputSpikes, node_spikes: nodeSpikes, ...rates, silent_stimuli: silentStimuli };
   }
 
   summary(): string[] {

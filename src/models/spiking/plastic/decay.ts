@@ -1,8 +1,8 @@
 /** `decayed` of rule.ts for a whole range of neurons, four at a time. */
 import type { SharedMemory } from "../../../compute/memory.js";
+import { i32x4 } from "../../../compute/wasm/i32x4.js";
 import { i32 } from "../../../compute/wasm/instructions.js";
 import { compile, defineFunction, forRange, instantiate } from "../../../compute/wasm/module.js";
-import { i32x4 } from "../../../compute/wasm/whole-lanes.js";
 import { FLOOR } from "./rule.js";
 
 /** It may run on to the end of the last neuron's group of 32. */
@@ -18,7 +18,7 @@ export function createDecay({ wasm }: SharedMemory): Decay | undefined {
   if (!wasm) return undefined;
   const decay = defineFunction({ at: "i32", end: "i32" }, ({ at, end }, declare) => {
     const [floor, factor, value] = [declare("v128"), declare("v128"), declare("v128")];
-    const truncated = i32x4.sub(i32x4.shiftRight(value, i32.const(16)), i32x4.shiftRight(value, i32.const(31)));
+    const truncated = i32x4.sub(i32x4.shrSigned(value, 16), i32x4.shrSigned(value, 31));
     const turn = Array.from({ length: VECTORS_A_TURN }, (_, i) => [
       value.set(i32x4.mul(i32x4.max(i32x4.load(at, 16 * i), floor), factor)),
       i32x4.store(at, truncated, 16 * i),

@@ -14,7 +14,7 @@ export const plasticSettings = {
     help: "rows of the record: every event (default), spikes alone, or none",
   }),
   strengths: toggle({ topic, help: "write every synapse's learned strength to strengths.csv" }),
-  seed: { ...seedSetting, topic },
+  seed: seedSetting,
   monitored: toggle({ topic, short: "m", help: "live list of the named neurons and their synapses" }),
 };
 

@@ -1,4 +1,5 @@
 /** Leads a plastic network's run: it schedules each round's signals, has the team run it, and collects the spikes. */
+
 import { join } from "node:path";
 import { UsageError } from "../../../base/errors.js";
 import { counted } from "../../../base/words.js";
@@ -6,6 +7,7 @@ import { NO_WASM_NOTE } from "../../../compute/memory.js";
 import { Team } from "../../../compute/team.js";
 import { writeAtomically } from "../../../formats/output-file.js";
 import type { Frame, RestoredState, SavedState, Simulation, StartOptions, Stretch } from "../../simulation.js";
+import { checkStateVersion } from "../../state-version.js";
 import { cleanRecordHeader, type Epoch } from "./clean-record.js";
 import type { Configuration } from "./configuration.js";
 import { indexEvents } from "./event-recorder.js";
@@ -107,7 +109,7 @@ export class PlasticSimulation implements Simulation, Moment {
   metrics(): Record<string, number> {
     const { spikes, signals, network } = this;
     const rateHz = (1000 * spikes) / network.neurons / Math.max(1, this.tick);
-    return { spikes, signals, rateHz, meanStrength: meanStrength(this) };
+    return { spikes, signals, rate_hz: rateHz, mean_strength: meanStrength(this) };
   }
 
   summary(): string[] {
@@ -153,7 +155,7 @@ export class PlasticSimulation implements Simulation, Moment {
 }
 
 function checkedValues({ version, values }: RestoredState, network: Network): SavedValues {
-  if (version !== STATE_VERSION) throw new UsageError("This checkpoint needs a later release of brainsimulation.");
+  checkStateVersion(version, STATE_VERSION);
   const saved = values as SavedValues;
   if (saved.wiring === wiringChecksum(network)) return saved;
   throw new UsageError(

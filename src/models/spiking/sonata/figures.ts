@@ -1,6 +1,8 @@
 /** A raster, and rates by cell type. */
+
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { significant } from "../../../base/numbers.js";
 import type { SonataConfig } from "../../../formats/sonata/config.js";
 import { readNodes } from "../../../formats/sonata/nodes.js";
 import { SPIKES_CSV, scanSpikeLines } from "../../../formats/sonata/spike-output.js";
@@ -50,7 +52,7 @@ export async function* spikeFigures(folder: string, config: SonataConfig, ticks?
     for (const time of times) counts[Math.min(BINS - 1, Math.floor(time / width))]++;
     return { label, x, y: counts.map((count) => rateInHz(count, roster.types[type].cells, width)) };
   });
-  const title = `Firing rate in bins of ${Number(width.toPrecision(3))} ms`;
+  const title = `Firing rate in bins of ${significant(width, 3)} ms`;
   yield { kind: "lines", name: "activity", title, xLabel, yLabel: "Rate (Hz)", lines };
 
   if (existsSync(join(folder, RATES_CSV))) yield await meanRates(join(folder, RATES_CSV));

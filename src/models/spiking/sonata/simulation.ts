@@ -1,8 +1,10 @@
 /** A running SONATA network. */
-import { UsageError } from "../../../base/errors.js";
+
+import { significant } from "../../../base/numbers.js";
 import { counted } from "../../../base/words.js";
 import { SPIKES_CSV, SPIKES_HEADER, spikeLine } from "../../../formats/sonata/spike-output.js";
 import type { Frame, SavedState, Simulation, StartOptions, Stretch } from "../../simulation.js";
+import { checkStateVersion } from "../../state-version.js";
 import type { CellBank } from "./engine/bank.js";
 import { type Progress, Scheduler } from "./engine/scheduler.js";
 import { type Engine, startEngine } from "./engine/start.js";
@@ -15,10 +17,7 @@ import { type Rate, rateInHz, writeResults } from "./results.js";
 const STATE_VERSION = 1;
 
 export async function startSonata(network: Network, options: StartOptions): Promise<Simulation> {
-  const version = options.resumeFrom?.state.version ?? STATE_VERSION;
-  if (version !== STATE_VERSION) {
-    throw new UsageError(`The checkpoint has SONATA state ${version}, which needs a later release of brainsimulation.`);
-  }
+  if (options.resumeFrom) checkStateVersion(options.resumeFrom.state.version, STATE_VERSION);
   return new SonataSimulation(network, await startEngine(network, options), options.resumeFrom);
 }
 
@@ -137,5 +136,5 @@ class SonataSimulation implements Simulation {
 }
 
 function rounded(value: number): number {
-  return Number(value.toPrecision(3));
+  return significant(value, 3);
 }
