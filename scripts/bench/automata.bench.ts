@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { packageFile } from "../../src/base/package.js";
 import { uniformSequence } from "../../src/compute/random.js";
 import { type Contender, ours, race, type Timing } from "./measure.js";
-import { type BenchContext, figure, type Row, type Suite } from "./suite.js";
+import { type BenchContext, figure, type Row, type Suite, shown } from "./suite.js";
 
 const PARTICLE_CHECK = { operations: 6_435_477, occupied: 12_612 };
 
@@ -17,8 +17,6 @@ function entrant({ scratch }: BenchContext, out: string, args: string, ...more: 
 function metricsIn({ scratch }: BenchContext, out: string): Record<string, number> {
   return JSON.parse(readFileSync(join(scratch, out, "run.json"), "utf8")).metrics;
 }
-
-const shown = ({ seconds, megabytes }: Timing): string => `${figure(seconds)} s, ${Math.round(megabytes)} MB`;
 
 function secondThread(workload: string, one: Timing, two: Timing): Row {
   const result = `${figure(one.seconds / two.seconds)} times as fast`;

@@ -14,6 +14,7 @@ const program = new Command("npm run bench --")
   .option("--field <path>", "a numpy script for the neural field")
   .option("--python <path>", "a Python with numpy and Brian2")
   .option("--bgolly <path>", "Golly's command line")
+  .option("--sonata <path>", "a folder with the published networks intfire-300 and psc-alpha-300")
   .parse();
 
 const { rounds, ...paths } = program.opts<Record<string, string>>();

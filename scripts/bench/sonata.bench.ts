@@ -1,5 +1,5 @@
 /**
- * SONATA networks, whole process. SONATA_CASES names a folder with the published intfire-300 and psc-alpha-300, each
+ * SONATA networks, whole process. `--sonata` names a folder with the published intfire-300 and psc-alpha-300, each
  * holding a config.json and expected/spikes.csv. Without it, generated networks of their sizes stand in.
  */
 import { readFileSync } from "node:fs";
@@ -25,8 +25,8 @@ async function checkAgreement(file: string, published: string): Promise<void> {
 
 /** A workload with a target is one of the published networks. */
 function workload(name: string, size: CortexOptions, mostSeconds?: number): Suite {
-  const measure = async ({ rounds, scratch }: BenchContext): Promise<Row[]> => {
-    const cases = mostSeconds === undefined ? undefined : process.env.SONATA_CASES;
+  const measure = async ({ rounds, scratch, peers }: BenchContext): Promise<Row[]> => {
+    const cases = mostSeconds === undefined ? undefined : peers.sonata;
     const config = cases ? resolve(cases, name, "config.json") : await writeNetwork(scratch, cortex(size));
     const run = ["spiking", "run", config, "--quiet", "--out"];
     const [usual, single] = race(

@@ -1,4 +1,5 @@
 /** What a group of benchmarks is given, and what it reports. */
+import type { Timing } from "./measure.js";
 
 export interface BenchContext {
   /** Timings to take the median of. */
@@ -16,6 +17,8 @@ export interface BenchContext {
     /** A Python with numpy, and Brian2 for the spiking batch. */
     readonly python?: string;
     readonly bgolly?: string;
+    /** A folder with published SONATA networks. */
+    readonly sonata?: string;
   };
 }
 
@@ -35,4 +38,8 @@ export type Suite = Readonly<Record<string, (context: BenchContext) => Row[] | P
 
 export function figure(value: number): string {
   return String(Number(value.toPrecision(3)));
+}
+
+export function shown({ seconds, megabytes }: Timing): string {
+  return `${figure(seconds)} s, ${Math.round(megabytes)} MB`;
 }
