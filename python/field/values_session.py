@@ -13,7 +13,7 @@ from typing import Any, Dict, Tuple, Union
 import numpy as np
 
 import values_state
-from values_source import compile_values
+from values_source import PIN, compile_values
 
 Array = Any  # numpy.typing is missing from older releases.
 Reply = Tuple[Dict[str, Any], Union[bytes, memoryview]]
@@ -49,12 +49,14 @@ class Session:
 
         module = sys.modules["values"] = ModuleType("values")
         self.namespace = namespace = vars(module)
-        namespace.update(__file__=file, np=np)
+        namespace.update({"__file__": file, "np": np, PIN: lambda name: self.pin(name, overrides[name])})
         code = compile_values(bytes(source), file, overrides)
         opened = watch_reads(folder)
         exec(code, namespace)
         input_files, assigned = sorted(opened), list(namespace)
-        namespace.update(overrides)
+        for name, value in overrides.items():
+            if not np.array_equal(namespace.setdefault(name, value), value):
+                raise Mistake(f"--set cannot replace {name}. Define it at the top level as: {name} = ...")
 
         for hook in ("updateS", "updateI", "updateK"):
             if namespace.get(hook) is not None and not callable(namespace[hook]):
@@ -102,6 +104,11 @@ class Session:
             raise Mistake(f"its variables cannot be restored ({error}). Use the Python and numpy that saved them.")
         return {"lost": lost}, b""
 
+    def pin(self, name: str, value: float) -> None:
+        """A float stays one: an array made by `np.full(shape, 2)` would cut off whatever is later put into it."""
+        if name in self.namespace:
+            self.namespace[name] = float(value) if isinstance(self.namespace[name], float) else value
+
     def shape(self) -> tuple[int, int]:
         return int(self.namespace["n"]), int(self.namespace["n"])
 
@@ -144,7 +151,7 @@ def watch_reads(folder: Path) -> set[str]:
         if event != "open" or not isinstance(args[0], (str, os.PathLike)) or args[2] & (os.O_WRONLY | os.O_RDWR):
             return
         path = Path(os.path.abspath(args[0]))
-        if path.parent.name == "__pycache__":
+        if path.parent.name == "__pycache__" and path.suffix == ".pyc":
             path = Path(importlib.util.source_from_cache(str(path)))
         if folder not in path.parents or libraries & set(path.parents) or not path.is_file():
             return

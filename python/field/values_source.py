@@ -6,6 +6,7 @@ import codecs
 from types import CodeType
 
 HOOK_FIELDS = {"updateI": "I", "updateK": "K"}
+PIN = "__pin__"
 SCOPES = (ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 
 
@@ -48,9 +49,9 @@ class Rewriter(ast.NodeTransformer):
         return self.pin(node, {alias.asname or alias.name for alias in node.names})
 
     def pin(self, node: ast.stmt, names: set[str]) -> list[ast.stmt]:
-        """Follows each assignment to a name of `--set` with one of the value given there."""
-        pinned = [name for name in self.overrides if name.isidentifier() and (name in names or "*" in names)]
-        pins = [f"if {name!r} in globals(): {name} = {self.overrides[name]!r}" for name in pinned]
+        """Follows each assignment to a name of `--set` with a call of `PIN`, which the caller provides."""
+        pinned = [name for name in self.overrides if name in names or "*" in names]
+        pins = [f"{PIN}({name!r})" for name in pinned]
         return [node, *(statement(pin, node) for pin in pins)]
 
 

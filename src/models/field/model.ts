@@ -89,7 +89,7 @@ async function plan(settings: FieldSettings, opening: Omit<Opening, "note">, val
     inputFiles: values.inputFiles,
     observed,
     notes: [
-      ...nameWarnings(values.file, values.names),
+      ...nameWarnings(values),
       ...stepWarnings(parameters),
       ...speedWarnings(parameters),
       ...asymmetry,

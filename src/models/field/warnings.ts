@@ -1,7 +1,7 @@
 /** What may surprise the author of a values file. */
 import { significant } from "../../base/numbers.js";
 import { type Parameters, timeOf } from "./parameters.js";
-import { FIELDS, HOOKS, SCALARS } from "./values/values-file.js";
+import { NAMES, type ValuesFile } from "./values/values-file.js";
 
 export function rounded(value: number): number {
   return significant(value, 4);
@@ -34,13 +34,17 @@ export function speedWarnings({ c, dt, n, l }: Parameters): string[] {
   ];
 }
 
-/** A misspelt optional name would be ignored in silence. */
-export function nameWarnings(file: string, names: ReadonlySet<string>): string[] {
-  const absent = [...SCALARS, ...FIELDS, ...HOOKS].filter((name) => name.length > 1 && !names.has(name));
-  return [...names].flatMap((name) => {
+/** An optional name that is misspelt or not exported would be ignored in silence. */
+export function nameWarnings({ file, names, unexported = [] }: ValuesFile): string[] {
+  const absent = NAMES.filter((name) => name.length > 1 && !names.has(name));
+  const misspelt = [...names].flatMap((name) => {
     const meant = absent.find((known) => known.toLowerCase() === name.toLowerCase().replaceAll("_", ""));
     return meant ? [`Warning: ${file} defines ${name}, which the simulator does not read. Did you mean ${meant}?`] : [];
   });
+  const hidden = unexported.map(
+    (name) => `Warning: ${file} does not export its ${name}, so the simulator does not read it. Put export before it.`,
+  );
+  return [...misspelt, ...hidden];
 }
 
 /** `step` is the one at which `updateK` gave this kernel, or 0. */

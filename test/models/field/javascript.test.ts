@@ -11,6 +11,8 @@ describe("--set", () => {
     ["one of several", "const other = [1, 2].length, base = other;"],
     ["part of a pattern", "export const [first, base] = [1, 2];"],
     ["part of an object", "const { key: other, base } = { key: 1, base: 2 };"],
+    ["a constant after a regular expression", `"(".replace(/[("]|\\(/g, "");\nconst base = 1;`],
+    ["a constant before a line with no semicolon", "const base = 1\nlet cache\nfunction f(v, base) {}"],
     [
       "a name that also stands elsewhere",
       "// const base = 7;\nfunction f() { const base = 8; }\nconst s = 'base', base = 1;",
@@ -38,8 +40,10 @@ describe("--set", () => {
     [{ gama: 2 }, /--set gama: .* defines no such name.*Did you mean gamma\?/],
     [{ gamma: "fast" }, /--set gamma must be a number, true or false, not "fast"/],
     [{ late: 3 }, /--set cannot replace late/],
+    [{ chosen: 3 }, /--set cannot replace chosen/],
   ])("refuses %o", async (set, message) => {
-    expect(await failureOf(run(fileOf(mjs({}, "export let late = 1; late = 2;")), [], { set }))).toMatch(message);
+    const file = fileOf(mjs({}, "export let late = 1; late = 2; let chosen; if (late) chosen = 1;"));
+    expect(await failureOf(run(file, [], { set }))).toMatch(message);
   });
 });
 
@@ -87,6 +91,14 @@ describe("warnings", () => {
     expect((await run(fileOf(mjs(values)), 4)).notes).toEqual([expect.stringMatching(message)]);
   });
 
+  test("a name that lacks its export gets one", async () => {
+    const { notes } = await run(fileOf(mjs({}, "const I = 1\nfunction updateK() { const endTime = 1; }")), []);
+    expect(notes).toEqual([
+      expect.stringMatching(/not export its I,/),
+      expect.stringMatching(/not export its updateK,/),
+    ]);
+  });
+
   test.each([{ K: "({ a, b }) => Math.cos(a + 0.3 * b)" }, { K: OFF_CENTRE, symmetricKernel: false }])(
     "%o gets none",
     async (values) => expect((await run(fileOf(mjs(values)), 1)).notes).toEqual([]),
@@ -106,6 +118,28 @@ test("showData picks the frame, and leaves the potential alone", async () => {
   }
   expect(runs.map(({ final }) => final[0])).toEqual([2.1, 2, 3, 4]);
   expect(runs.map(({ metrics }) => metrics.max_v)).toEqual([2.1, 2.1, 2.1, 2.1]);
+});
+
+describe("the names in updateS mean what they mean where it was written", () => {
+  const OTHER = { "other.mjs": "const gain = 3; export const updateS = (v) => gain * v;" };
+  test.each([
+    ["one thread", "const scaled = (gain) => (v) => gain * v; export const updateS = scaled(3);"],
+    ["one thread", "const scaled = (c) => function rate(v) { return c * v; }; export const updateS = scaled(3);"],
+    [
+      "one thread",
+      "function make(c) { const updateS = (v) => c * v; return updateS; } export const updateS = make(3);",
+    ],
+    ["one thread", 'export { updateS } from "./other.mjs";'],
+    ["all threads", "export const updateS = (v) => (gain - 2) * v;"],
+    ["all threads", "export function updateS(v) { return (gain - 2) * v; }"],
+    ["all threads", "const rate = (v) => (gain - 2) * v; export { rate as updateS };"],
+  ])("on %s: %s", async (threads, definition) => {
+    const file = fileOf(mjs({ gain: 5, V0: 1, K: 1 / 64, updateS: undefined }, definition), "values.mjs", OTHER);
+    const { final, plan } = await run(file, 1);
+    // The kernel's integral is 1, so V = 1 + dt * (-1 + S(1)).
+    expect(final[0]).toBeCloseTo(1.2, 12);
+    expect(plan.forecast.at(-1)).toContain(threads);
+  });
 });
 
 describe("code that remembers", () => {

@@ -110,6 +110,18 @@ test("a misspelt --set is refused, also after import *", async (context) => {
   expect(failure).toMatch(/--set gama.*Did you mean gamma/);
 });
 
+test("a whole number in --set leaves a float a float", async (context) => {
+  const file = valuesPy("level = 0.1\nV0 = np.full((n, n), level)\nV0[0, 0] = 0.5");
+  const { final } = await run(file, [], { python: needPython(context, "numpy"), set: { level: 2 } });
+  expect(final.slice(0, 2)).toEqual([0.5, 2]);
+});
+
+test("--set is refused for a name that a function assigns", async (context) => {
+  const values = valuesPy("def choose():\n    global gain\n    gain = 1\nchoose()\nV0 = gain");
+  const failure = await failureOf(field.prepare({ values, python: needPython(context, "numpy"), set: { gain: 2 } }));
+  expect(failure).toMatch(/--set cannot replace gain/);
+});
+
 test("a Python that dies ends the run with an error", async (context) => {
   const file = valuesPy("import os\ndef updateI(time):\n    if time > 0.15: os._exit(3)");
   const failure = await failureOf(run(file, 5, { python: needPython(context, "numpy") }));

@@ -3,7 +3,7 @@ import { UsageError } from "../../../base/errors.js";
 import { importNatively } from "../../../base/native-import.js";
 import { describeUserError, importUserModule } from "../../../formats/user-module.js";
 import { type Parameters, timeOf } from "../parameters.js";
-import { ModuleSource } from "./module-source.js";
+import { ModuleSource, REPLACED } from "./module-source.js";
 import { mayKeepState, portableSource } from "./purity.js";
 import { callSeeded, loadSeeded, type Stream } from "./seeded-random.js";
 import type { FieldValues } from "./types.js";
@@ -12,6 +12,7 @@ import {
   checkOverrideNames,
   type FieldName,
   HOOKS,
+  NAMES,
   type Opening,
   type ValuesFile,
 } from "./values-file.js";
@@ -25,6 +26,7 @@ export class JavaScriptValues implements ValuesFile {
   readonly file: string;
   readonly inputFiles: readonly string[];
   readonly names: ReadonlySet<string>;
+  readonly unexported: readonly string[];
   readonly portableRate?: string;
   private readonly hooks: Pick<FieldValues, (typeof HOOKS)[number]>;
 
@@ -36,18 +38,23 @@ export class JavaScriptValues implements ValuesFile {
     this.file = opening.file;
     this.inputFiles = [opening.file, ...source.importedFiles()];
     this.names = new Set(Object.keys(scalars).filter((name) => scalars[name] !== null && scalars[name] !== undefined));
+    this.unexported = NAMES.filter((name) => source.declares(name) && !(name in scalars));
     const mistaken = HOOKS.find((name) => this.names.has(name) && typeof scalars[name] !== "function");
     if (mistaken)
       throw new UsageError(`${this.file}: ${mistaken} must be a function, not ${kindOf(scalars[mistaken])}.`);
     this.hooks = scalars as unknown as FieldValues;
-    if (this.names.has("updateS")) this.portableRate = portableSource(this.hooks.updateS, constantsOf(source, scalars));
+    if (!this.names.has("updateS")) return;
+    const { updateS } = this.hooks;
+    const constants = source.isWrittenAtTopLevel(updateS) ? constantsOf(source, scalars) : new Map();
+    this.portableRate = portableSource(updateS, constants);
   }
 
   static async open(opening: Opening): Promise<JavaScriptValues> {
     const { file, overrides, seed } = opening;
     const source = new ModuleSource(file);
-    const exports = await loadSeeded(seed, () => importAnew(source, opening));
-    const unreplaced = Object.keys(overrides).find((name) => name in exports && exports[name] !== overrides[name]);
+    const { [REPLACED]: replaced, ...exports } = await loadSeeded(seed, () => importAnew(source, opening));
+    const held = { ...(replaced as Exports), ...exports };
+    const unreplaced = Object.keys(overrides).find((name) => name in held && held[name] !== overrides[name]);
     if (unreplaced) {
       throw new UsageError(`--set cannot replace ${unreplaced}. Define it in ${file} as: const ${unreplaced} = ...`);
     }

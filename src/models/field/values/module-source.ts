@@ -21,11 +21,16 @@ interface Definition {
 
 type Edit = readonly [token: Token, replacement: string];
 
+/** The changed module exports under this name what its replaced variables hold once it has run. */
+export const REPLACED = "$replaced";
+
 const RELATIVE = /^\.\.?\//;
 
 export class ModuleSource {
   /** The variables of the top level, by name. */
   readonly definitions: ReadonlyMap<string, Definition>;
+  /** Where each function declaration of the top level starts, by name. */
+  private readonly functions: ReadonlyMap<string, number>;
   private readonly text: string;
   private readonly tokens: readonly Token[];
   private readonly url: string;
@@ -35,6 +40,18 @@ export class ModuleSource {
     this.tokens = tokenize(this.text);
     this.url = pathToFileURL(file).href;
     this.definitions = new Map(findDefinitions(this.tokens).map((each) => [each.name.text, each]));
+    this.functions = new Map(findFunctions(this.tokens));
+  }
+
+  declares(name: string): boolean {
+    return this.definitions.has(name) || this.functions.has(name);
+  }
+
+  /** Only then do the names in its text mean those of the top level, and not a closure's or another file's. */
+  isWrittenAtTopLevel(formula: { readonly name: string }): boolean {
+    const variable = this.definitions.get(formula.name);
+    const start = variable ? this.tokens[this.tokens.indexOf(variable.name) + 2]?.at : this.functions.get(formula.name);
+    return start !== undefined && this.text.startsWith(String(formula), start);
   }
 
   /** The user's own files that it imports before it runs. */
@@ -50,7 +67,9 @@ export class ModuleSource {
     for (const [{ at, text: old }, replacement] of edits) {
       text = text.slice(0, at) + replacement + text.slice(at + old.length);
     }
-    return `data:text/javascript;base64,${Buffer.from(`${text}\n//# sourceURL=${this.url}`).toString("base64")}`;
+    const replaced = Object.keys(overrides).filter((name) => this.definitions.has(name));
+    text += `\nexport const ${REPLACED} = { ${replaced.join(", ")} };\n//# sourceURL=${this.url}`;
+    return `data:text/javascript;base64,${Buffer.from(text).toString("base64")}`;
   }
 
   private *replacements(overrides: Overrides): Iterable<Edit> {
@@ -86,22 +105,38 @@ function unquoted({ text }: Token): string {
   return text.slice(1, -1);
 }
 
+function* withDepths(tokens: readonly Token[]): Iterable<[i: number, token: Token, depth: number]> {
+  let depth = 0;
+  for (const [i, token] of tokens.entries()) {
+    if (/^[([{]$/.test(token.text)) depth++;
+    else if (/^[)\]}]$/.test(token.text)) depth--;
+    else yield [i, token, depth];
+  }
+}
+
+/** After an operator, `function` starts an expression, as in `(gain) => function rate(v) { ... }`. */
+function* findFunctions(tokens: readonly Token[]): Iterable<[name: string, at: number]> {
+  for (const [i, { text, at }, depth] of withDepths(tokens)) {
+    const isOperand = tokens[i - 1]?.kind === "sign" && !/^[;)\]}]$/.test(tokens[i - 1].text);
+    if (depth === 0 && text === "function" && !isOperand) yield [tokens[i + 1]?.text, at];
+  }
+}
+
 function findDefinitions(tokens: readonly Token[]): Definition[] {
   const found: Definition[] = [];
   let keyword: Token | undefined;
   let [isExported, isLeftOfEquals] = [false, false];
-  let depth = 0;
-  for (const [i, token] of tokens.entries()) {
+  for (const [i, token, depth] of withDepths(tokens)) {
     const { text, kind } = token;
-    if (/^[([{]$/.test(text)) depth++;
-    else if (/^[)\]}]$/.test(text)) depth--;
-    else if (depth === 0 && /^(const|let|var)$/.test(text)) {
+    if (depth === 0 && /^(const|let|var)$/.test(text)) {
       [keyword, isExported, isLeftOfEquals] = [token, tokens[i - 1]?.text === "export", true];
     } else if (depth === 0 && /^(;|import|export)$/.test(text)) keyword = undefined;
     else if (depth === 0 && /^[=,]$/.test(text)) isLeftOfEquals = text === ",";
     else if (keyword && isLeftOfEquals && kind === "name") {
       const isBound = /^(const|let|var|[[{,:])$/.test(tokens[i - 1].text) && tokens[i + 1]?.text !== ":";
       if (isBound) found.push({ keyword, name: token, isExported });
+      // A new statement, after a `let count` that has no semicolon.
+      else if (depth === 0) keyword = undefined;
     }
   }
   return found;

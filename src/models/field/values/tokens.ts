@@ -1,6 +1,6 @@
 /**
- * Just enough of JavaScript's syntax to find names in a values file. It does not know regular expressions or nested
- * templates, so whoever uses it must be safe when it fails to find something.
+ * Just enough of JavaScript's syntax to find names in a values file. It does not know nested templates or every
+ * regular expression, so whoever uses it must be safe when it fails to find something.
  */
 
 export interface Token {
@@ -13,6 +13,8 @@ export interface Token {
 
 const COMMENT = /\/\/.*|\/\*[\s\S]*?\*\//;
 const STRING = /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\[\s\S]|[^`\\])*`/;
+/** Counted as a string. It is known only after a sign, where a slash cannot divide. */
+const PATTERN = /(?<=[(,=:[!&|?>] *)\/(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\\n[])+\//;
 const NUMBER = /\.?\d[\d_.]*(?:[eE][+-]?\d+)?/;
 const NAME = /[\p{ID_Start}_$][\p{ID_Continue}$]*(?:\.[\p{ID_Start}_$][\p{ID_Continue}$]*)*/u;
 /** Any other `=` is, or ends, an assignment. */
@@ -20,7 +22,7 @@ const SIGN = /=>|[=!]==?|<<|>>>?|[<>]=|\+\+|--|\S/;
 
 const KINDS = ["string", "number", "name", "sign"] as const;
 const TOKEN = new RegExp(
-  `${COMMENT.source}|(${STRING.source})|(${NUMBER.source})|(${NAME.source})|(${SIGN.source})`,
+  `${COMMENT.source}|(${STRING.source}|${PATTERN.source})|(${NUMBER.source})|(${NAME.source})|(${SIGN.source})`,
   "gu",
 );
 

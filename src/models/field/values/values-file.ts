@@ -6,6 +6,7 @@ import type { Parameters } from "../parameters.js";
 export const SCALARS = ["n", "l", "c", "dt", "endTime", "gamma", "eta", "showData", "symmetricKernel"] as const;
 export const FIELDS = ["V0", "K", "I", "Uexcite", "noiseVcont"] as const;
 export const HOOKS = ["updateS", "updateI", "updateK"] as const;
+export const NAMES = [...SCALARS, ...FIELDS, ...HOOKS];
 
 export type FieldName = (typeof FIELDS)[number];
 export type ChangingField = "I" | "K";
@@ -27,6 +28,8 @@ export interface ValuesFile {
   readonly inputFiles: readonly string[];
   /** All that it defines as something other than null. */
   readonly names: ReadonlySet<string>;
+  /** Those of `NAMES` that it defines, but keeps to itself. */
+  readonly unexported?: readonly string[];
   /** Unchecked. */
   readonly scalars: Readonly<Record<string, unknown>>;
   /** The firing rate as source for `compileRate`, if it is certain to be the same on any thread. */
