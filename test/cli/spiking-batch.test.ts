@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { readNpy } from "../../src/formats/npy-reader.js";
 import { simulate } from "../../src/jobs/simulate.js";
+import { configOf } from "../../src/models/spiking/batch/batch.js";
 import { spikingBatch } from "../../src/models/spiking/batch/model.js";
 import { bin, brainsimulation, startBrainsimulation } from "../support/command.js";
 import { readText, resultsIn, root, scratch } from "../support/folders.js";
@@ -36,7 +37,7 @@ test("a chain traced on paper gives its activation, spikes and potentials", () =
 test.for([
   [`${RUN_CHAIN} --bins 0`, "--bins must not be 0"],
   [`${RUN_CHAIN} --events 1.5`, "whole number"],
-  [`${RUN_CHAIN} --xobs 5 --yobs 0`, "Cannot track (5, 0)"],
+  [`${RUN_CHAIN} --xobs 5 --yobs 0`, "Cannot record (5, 0)"],
   [`${RUN_CHAIN} --smallworld 4`, "Give one of them"],
   ["spiking batch --stimulus stimulus.csv", "--smallworld"],
 ])("%s is refused before anything is written", ([args, message]) => {
@@ -60,6 +61,19 @@ test("the sample gives the same results from either of its graph files, and from
   expect(resultsIn(join(cwd, "again"))).toEqual(resultsIn(join(cwd, "graph.json")));
 });
 
+test("--seed outranks a configuration's seed, and a note tells of a --set seed that loses", () => {
+  const cwd = scratch({ ...CHAIN, "config.json": '{"seed": 1}' });
+  expect(brainsimulation(`${RUN_CHAIN} --seed 2 --dryrun`, { cwd })).toMatchObject({
+    stdout: expect.stringContaining("seed = 2\n"),
+    stderr: "",
+  });
+  expect(brainsimulation(`${RUN_CHAIN} --set seed=3 --dryrun`, { cwd })).toMatchObject({
+    stdout: expect.stringContaining("seed = 1\n"),
+    stderr: expect.stringContaining("--set seed=3 has no effect"),
+  });
+  expect([configOf({ seed: 2, set: { seed: 3 } }).seed, configOf({ set: { seed: 3 } }).seed]).toEqual([2, 3]);
+});
+
 test("threads, the kernel and an interruption leave no trace in the results", async () => {
   const cwd = scratch({ "many.csv": readText(sample("shapes.csv")).repeat(100) });
   const args = "spiking batch --smallworld 40 --stimulus many.csv --seed 5 --set max_weight=0.1 --xobs 0 3 --yobs 7 3";
@@ -72,6 +86,9 @@ test("threads, the kernel and an interruption leave no trace in the results", as
   });
   child.kill("SIGINT");
   expect((await ended).status).toBe(130);
+  const [part, all] = ["broken", "whole"].map((out) => readNpy(join(cwd, out, "potentials.npy")));
+  expect(part.shape).toEqual([JSON.parse(readText(cwd, "broken", "run.json")).tick, 2, 200]);
+  expect(part.values).toEqual(all.values.subarray(0, part.values.length));
   expect(brainsimulation("resume broken --threads 2 --checkpoint 1000", { cwd }).stderr).toContain(
     "Resuming at stimulus",
   );

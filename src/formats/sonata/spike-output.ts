@@ -17,14 +17,19 @@ export function spikeLine(time: number, population: string, id: number): string 
   return `${time} ${population.includes(" ") ? `"${population}"` : population} ${id}\n`;
 }
 
-/** Goes through a spikes.csv of our own, of any length. A last line that a kill has cut off is left out. */
+/** Goes through a spikes.csv of our own, of any length. A last line that is cut off is left out. */
 export async function scanSpikeLines(
   file: string,
   take: (time: number, population: string, id: number) => void,
+  mostBytes: number = Infinity,
 ): Promise<void> {
   let [rest, number] = ["", 0];
   try {
-    for await (const block of createReadStream(file, { encoding: "utf8", highWaterMark: 2 ** 20 })) {
+    for await (const block of createReadStream(file, {
+      encoding: "utf8",
+      highWaterMark: 2 ** 20,
+      end: mostBytes - 1,
+    })) {
       const lines = (rest + block).split("\n");
       rest = lines.pop() ?? "";
       for (const line of lines) {

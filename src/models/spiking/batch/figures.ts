@@ -2,11 +2,10 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { UsageError } from "../../../base/errors.js";
-import { readInputStart, refuseLine } from "../../../formats/input-file.js";
-import type { Matrix } from "../../../formats/matrix.js";
+import { readInputStart } from "../../../formats/input-file.js";
 import { readNpyHeader } from "../../../formats/npy-reader.js";
-import { readTextFile } from "../../../formats/text.js";
 import type { Figure, Line } from "../../figure.js";
+import { type Columns, columnOf, MOST_DRAWN_BYTES, readBack } from "../read-back.js";
 import { configOf, readBatch } from "./batch.js";
 import { binCounts, binStart } from "./bins.js";
 import { BatchRunner } from "./runner.js";
@@ -16,44 +15,29 @@ import { firstSpikes } from "./spike-table.js";
 const MOST_LINES = 8;
 const MOST_MARKS = 40;
 
-/** Some five million spikes, which is more than a picture has pixels. */
-const MOST_SPIKE_BYTES = 100e6;
-
 export async function* batchFigures(folder: string, settings: BatchSettings): AsyncIterable<Figure> {
   if (!existsSync(join(folder, ACTIVATION_FILE))) return;
   const lastTick = configOf(settings).time_per_stimulus;
-  const activation = readActivation(join(folder, ACTIVATION_FILE));
+  const activation = readBack(join(folder, ACTIVATION_FILE), { hasHeader: false });
+  if (activation.rows === 0) return;
   yield* activationFigures(activation, lastTick + 1);
 
   const spikeRows = settings.spikes
-    ? readInputStart(join(folder, SPIKES_FILE), MOST_SPIKE_BYTES)
+    ? readInputStart(join(folder, SPIKES_FILE), MOST_DRAWN_BYTES)
     : await replayFirst(settings, activation);
   if (spikeRows) yield raster(spikeRows.toString("latin1"), lastTick);
   if (settings.xobs?.length) yield potentialFigure(join(folder, POTENTIALS_FILE), settings);
 }
 
-/** Not by the reader of users' tables, which must refuse a row such as `12,345` for having two meanings. */
-function readActivation(file: string): Matrix {
-  const lines = readTextFile(file).trimEnd().split("\n");
-  const columns = lines[0].split(",").length;
-  const values = new Float64Array(lines.length * columns);
-  for (const [row, line] of lines.entries()) {
-    if (!/^[\d,]+$/.test(line) || line.split(",").length !== columns) {
-      refuseLine(file, row + 1, "this is not a row of spike counts. Run the batch again.");
-    }
-    values.set(line.split(",").map(Number), row * columns);
-  }
-  return { rows: lines.length, columns, values };
-}
-
-function* activationFigures({ rows, columns, values }: Matrix, ticks: number): Iterable<Figure> {
+function* activationFigures(activation: Columns, ticks: number): Iterable<Figure> {
+  const { rows, columns, values, isWhole } = activation;
   const starts = Array.from({ length: Math.min(columns, ticks) }, (_, bin) => binStart(bin, columns, ticks));
   const [xLabel, quantity] = columns < ticks ? ["First tick of the bin", "Spikes a bin"] : ["Tick", "Spikes a tick"];
-  const valueAt = (bin: number, stimulus: number): number => values[stimulus * columns + bin];
+  const valueAt = (bin: number, stimulus: number): number => values[bin * rows + stimulus];
   yield {
     kind: "heat",
     name: "activation",
-    title: "Activation of each stimulus",
+    title: `Activation of each ${isWhole ? "stimulus" : `of the first ${rows} stimuli`}`,
     xLabel,
     yLabel: "Stimulus",
     quantity,
@@ -63,29 +47,26 @@ function* activationFigures({ rows, columns, values }: Matrix, ticks: number): I
     valueAt,
   };
 
-  const mean = starts.map((_, bin) => {
-    let sum = 0;
-    for (let stimulus = 0; stimulus < rows; stimulus++) sum += valueAt(bin, stimulus);
-    return sum / rows;
-  });
+  const mean = starts.map((_, bin) => columnOf(activation, bin).reduce((sum, count) => sum + count) / rows);
   const marked = starts.length <= MOST_MARKS;
   const lines = [{ label: "mean", x: starts, y: mean }];
-  yield { kind: "lines", name: "mean-activation", title: "Mean activation", xLabel, yLabel: quantity, lines, marked };
+  const title = isWhole ? "Mean activation" : `Mean activation of the first ${rows} stimuli`;
+  yield { kind: "lines", name: "mean-activation", title, xLabel, yLabel: quantity, lines, marked };
 }
 
 /** Runs the first stimulus again for its spikes. Undefined if the input is gone, or no longer gives that activation. */
-async function replayFirst(settings: BatchSettings, activation: Matrix): Promise<Buffer | undefined> {
+async function replayFirst(settings: BatchSettings, activation: Columns): Promise<Buffer | undefined> {
   const runner = new BatchRunner({ threads: 1, threadsRequested: true });
   try {
     const { experiment, stimuli, bins } = await readBatch(settings);
     await runner.begin(experiment, 1, true);
     const { counts, spikeRows } = await runner.run(stimuli.values, 0, 1);
     const agrees = binCounts(counts, counts.length, bins).values.every(
-      (count, bin) => count === activation.values[bin],
+      (count, bin) => count === columnOf(activation, bin)[0],
     );
     const blocks = spikeRows[0] ?? [];
     const bytes = blocks.reduce((sum, block) => sum + block.length, 0);
-    return agrees ? Buffer.concat(blocks, Math.min(bytes, MOST_SPIKE_BYTES)) : undefined;
+    return agrees ? Buffer.concat(blocks, Math.min(bytes, MOST_DRAWN_BYTES)) : undefined;
   } catch (error) {
     if (error instanceof UsageError) return undefined;
     throw error;
@@ -102,7 +83,7 @@ function raster(spikeRows: string, lastTick: number): Figure {
   return {
     kind: "raster",
     name: "raster",
-    title: spikeRows.length < MOST_SPIKE_BYTES ? "Spikes of stimulus 0" : "Earliest spikes of stimulus 0",
+    title: spikeRows.length < MOST_DRAWN_BYTES ? "Spikes of stimulus 0" : "Earliest spikes of stimulus 0",
     xLabel: "Tick",
     yLabel: `Node, or ${nodeRows} + input neuron`,
     xRange: [0, lastTick],

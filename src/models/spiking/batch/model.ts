@@ -24,7 +24,7 @@ export const spikingBatch: Model<typeof batchSettings> = {
       clock: { unit: ["stimulus", "stimuli"] },
       inputFiles: [...(settings.graph ? [settings.graph] : []), ...stimuli.files],
       resultFiles: [ACTIVATION_FILE, SPIKES_FILE, POTENTIALS_FILE],
-      notes: [...batch.graphNotes, ...notesOnInputs(batch)],
+      notes: [...notesOnSeed(settings), ...batch.graphNotes, ...notesOnInputs(batch)],
       forecast: forecastOf(batch),
       memoryBytes: workingBytes(experiment, Math.min(coreCount(), stimuli.rows)),
       diskBytes: stimuli.rows * (4 * bins + 8 * experiment.tracked.length * set.time_per_stimulus),
@@ -36,6 +36,15 @@ export const spikingBatch: Model<typeof batchSettings> = {
     yield* (await import("./figures.js")).batchFigures(folder, settings);
   },
 };
+
+/** The seed of a --config file arrives as the flag, so it too outranks that of --set. */
+function notesOnSeed({ seed, set }: BatchSettings): string[] {
+  const outranked = set?.seed ?? -1;
+  if (seed === undefined || outranked === -1 || outranked === seed) return [];
+  return [
+    `--set seed=${outranked} has no effect, as --seed or --config gives the seed ${seed}. Use --seed ${outranked}.`,
+  ];
+}
 
 function notesOnInputs({ experiment, stimuli: { columns, picture } }: Batch): string[] {
   const notes: string[] = [];

@@ -64,7 +64,7 @@ export function updateEdges({ ids, synapses }: Wiring, edges: Float64Array): voi
 export function findTracked({ ids }: Wiring, points: Float64Array): Int32Array {
   return new Int32Array(points.length / 2).map((_, index) => {
     const node = findNode(ids, points, 2 * index);
-    if (node < 0) throw new UsageError(`Cannot track ${nodeName(points, 2 * index)}: it is not a node of the graph.`);
+    if (node < 0) throw new UsageError(`Cannot record ${nodeName(points, 2 * index)}: it is not a node of the graph.`);
     return node;
   });
 }

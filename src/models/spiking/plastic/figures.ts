@@ -1,8 +1,8 @@
 /** Pictures of a plastic network's run, drawn from its output folder alone. */
 import { join } from "node:path";
 import type { Figure, Line, LineFigure, RasterFigure } from "../../figure.js";
-import { EPOCHS_FILE, type Outputs, readOutputs } from "./outputs.js";
-import { type Columns, readColumns } from "./read-back.js";
+import { columnOf, readBack } from "../read-back.js";
+import { EPOCHS_FILE, readOutputs } from "./outputs.js";
 import { EVENT } from "./record-rows.js";
 import { REFRACTORY_TICKS, THRESHOLD } from "./rule.js";
 
@@ -28,16 +28,13 @@ export function* plasticFigures(folder: string): Iterable<Figure> {
   const outputs = readOutputs(folder);
   const { monitor, image, recordFile } = outputs;
   if (!monitor) {
-    if (recordFile) yield networkRaster(readColumns(join(folder, recordFile), [0, 2, 3]), outputs);
+    if (recordFile) yield networkRaster(image, join(folder, recordFile));
     return;
   }
 
-  const clean = readColumns(
-    join(folder, outputs.cleanRecordFile),
-    monitor.neurons.map((_, i) => i + 1),
-  );
-  const traces = monitor.neurons.map(({ label }, i) => traceOf(label, clean.columns[i]));
-  const ticks = traces[0].activations.length;
+  const clean = readBack(join(folder, outputs.cleanRecordFile), { hasHeader: true });
+  const traces = monitor.neurons.map(({ label }, i) => traceOf(label, columnOf(clean, i + 1)));
+  const ticks = clean.rows;
   const whole = { name: clean.isWhole ? "the whole run" : `the first ${ticks} ticks`, from: 0, to: ticks, origin: 0 };
   const epochs = monitor.trigger ? readEpochs(folder, ticks) : [];
 
@@ -65,7 +62,8 @@ function traceOf(label: string, activations: Float64Array): Trace {
 }
 
 function readEpochs(folder: string, ticks: number): Span[] {
-  const starts = [...readColumns(join(folder, EPOCHS_FILE), [1]).columns[0]].filter((start) => start < ticks);
+  const epochs = readBack(join(folder, EPOCHS_FILE), { hasHeader: true });
+  const starts = [...columnOf(epochs, 1)].filter((start) => start < ticks);
   return starts.map((from, i) => ({ name: `epoch ${i + 1}`, from, to: starts[i + 1] ?? ticks, origin: from - 1 }));
 }
 
@@ -151,13 +149,15 @@ function activations(name: string, traces: readonly Trace[], span: Span): LineFi
   };
 }
 
-function networkRaster({ columns: [ticks, types, neurons], isWhole }: Columns, outputs: Outputs): RasterFigure {
+function networkRaster(name: string, recordFile: string): RasterFigure {
+  const record = readBack(recordFile, { hasHeader: true, mostColumns: 4 });
+  const [ticks, types, neurons] = [0, 2, 3].map((column) => columnOf(record, column));
   const isSpike = (_: number, row: number): boolean => types[row] === EVENT.spike;
   const end = (ticks.at(-1) ?? 0) + 1;
   return {
     kind: "raster",
-    name: outputs.image,
-    title: isWhole ? "Spikes in the whole run" : `Spikes in the first ${end} ticks`,
+    name,
+    title: record.isWhole ? "Spikes in the whole run" : `Spikes in the first ${end} ticks`,
     xLabel: "Tick (ms)",
     yLabel: "Neuron",
     xRange: [0, end],

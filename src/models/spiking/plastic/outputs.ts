@@ -52,6 +52,17 @@ export function planOutputs(configuration: Configuration, records: boolean, moni
   };
 }
 
+/** The files that a run writes, but for those of single epochs. */
+export function resultFiles({ recordFile, cleanRecordFile, monitor }: Outputs, writesStrengths?: boolean): string[] {
+  return [
+    DESCRIPTION_FILE,
+    recordFile,
+    monitor && cleanRecordFile,
+    monitor?.trigger && EPOCHS_FILE,
+    writesStrengths && STRENGTHS_FILE,
+  ].filter((file) => typeof file === "string");
+}
+
 export function readOutputs(folder: string): Outputs {
   const file = join(folder, DESCRIPTION_FILE);
   const content = readJsonFile(file);

@@ -1,15 +1,21 @@
 /** Checks a plastic network's files and runs its initializer, so that every mistake is found before the run. */
-
+import { existsSync } from "node:fs";
 import { clamp } from "../../../base/numbers.js";
 import { packageFile } from "../../../base/package.js";
 import { counted } from "../../../base/words.js";
-import { readControlFile, recordLocation, withOverrides } from "../../../formats/control-file.js";
+import {
+  readControlFile,
+  recordLocation,
+  SETTINGS_FILE,
+  valueAt,
+  withOverrides,
+} from "../../../formats/control-file.js";
 import { resolveSeed } from "../../seed.js";
 import type { Plan, Simulation, StartOptions } from "../../simulation.js";
 import { Configuration, checkOverrides } from "./configuration.js";
 import { type Monitor, readMonitor } from "./monitor.js";
 import { buildNetwork } from "./network.js";
-import { planOutputs } from "./outputs.js";
+import { planOutputs, resultFiles } from "./outputs.js";
 import { loadPlugins, type Plugins } from "./plugins/load.js";
 import { type PlasticSettings, SAMPLES } from "./settings.js";
 import { PlasticSimulation } from "./simulation.js";
@@ -59,8 +65,14 @@ export async function preparePlastic(settings: PlasticSettings): Promise<Plan> {
     clock: { unit: ["tick", "ticks"], tickMs: 1 },
     // A sample is part of the package, which may be somewhere else by the time a run is resumed.
     inputFiles: [...control.files, ...files].filter((file) => !(isSample && file.startsWith(packageFile("testinput")))),
+    resultFiles: resultFiles(outputs, strengths),
     out: recordLocation(content, isSample ? undefined : control.configurationFile),
-    notes: [...notes, ...configuration.doubts(), ...hints(ticks, record === "all" ? wiring.synapses : 0)],
+    notes: [
+      ...notes,
+      ...configuration.doubts(),
+      ...passedOver(settings),
+      ...hints(ticks, record === "all" ? wiring.synapses : 0),
+    ],
     forecast: [
       `Network: ${counted(wiring.neurons, "neuron")}, ${counted(wiring.synapses, "synapse")}`,
       ...(record === "none" ? [] : [`Record: about ${BYTES_A_ROW} bytes a row, which the disk figure leaves out`]),
@@ -82,6 +94,18 @@ function threadsFor({ synapses, sources }: Wiring, { threads, threadsRequested }
 
 function cleanRecordBytes(monitor: Monitor | undefined, ticks: number): number {
   return monitor ? ticks * (6 + 2 * monitor.neurons.length) * (monitor.trigger ? 2 : 1) : 0;
+}
+
+/** What the user may take to count, but does not. */
+function passedOver({ network, ticks, set = {} }: PlasticSettings): string[] {
+  const hidesOwn = Object.hasOwn(SAMPLES, network) && [`${network}.json`, SETTINGS_FILE].some(existsSync);
+  const runTicks = valueAt(withOverrides({}, set), "Model.RunTicks") ?? ticks;
+  return [
+    hidesOwn && `${network} is the built-in sample. For a control file of your own with that name, give ./${network}.`,
+    ticks !== undefined &&
+      runTicks !== ticks &&
+      `The run ends after ${counted(ticks, "tick")}, as its ticks say, and not at Model.RunTicks.`,
+  ].filter((note) => typeof note === "string");
 }
 
 function hints(ticks: number | undefined, recordedSynapses: number): string[] {

@@ -8,6 +8,7 @@ import { Team } from "../../../compute/team.js";
 import { writeAtomically } from "../../../formats/output-file.js";
 import type { Frame, RestoredState, SavedState, Simulation, StartOptions, Stretch } from "../../simulation.js";
 import { checkStateVersion } from "../../state-version.js";
+import { rateInHz, rateText } from "../rates.js";
 import { cleanRecordHeader, type Epoch } from "./clean-record.js";
 import type { Configuration } from "./configuration.js";
 import { indexEvents } from "./event-recorder.js";
@@ -101,15 +102,14 @@ export class PlasticSimulation implements Simulation, Moment {
     return listingOf(this, shown);
   }
 
-  status(): Record<string, number> {
+  status(): Record<string, string | number> {
     const epoch = this.recorder.epoch?.number;
-    return { spikes: this.spikes, signals: this.signals, ...(epoch ? { epoch } : {}) };
+    return { spikes: this.spikes, rate: rateText(this.meanRate()), signals: this.signals, ...(epoch ? { epoch } : {}) };
   }
 
   metrics(): Record<string, number> {
-    const { spikes, signals, network } = this;
-    const rateHz = (1000 * spikes) / network.neurons / Math.max(1, this.tick);
-    return { spikes, signals, rate_hz: rateHz, mean_strength: meanStrength(this) };
+    const { spikes, signals } = this;
+    return { spikes, signals, rate_hz: this.meanRate(), mean_strength: meanStrength(this) };
   }
 
   summary(): string[] {
@@ -133,6 +133,10 @@ export class PlasticSimulation implements Simulation, Moment {
 
   close(): Promise<void> {
     return this.team.close();
+  }
+
+  private meanRate(): number {
+    return rateInHz(this.spikes, this.network.neurons, this.tick);
   }
 
   private collect(ticks: number, records: readonly (PartRecord | undefined)[]): void {

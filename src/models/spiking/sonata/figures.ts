@@ -1,6 +1,5 @@
 /** A raster, and rates by cell type. */
-
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { significant } from "../../../base/numbers.js";
 import type { SonataConfig } from "../../../formats/sonata/config.js";
@@ -8,38 +7,44 @@ import { readNodes } from "../../../formats/sonata/nodes.js";
 import { SPIKES_CSV, scanSpikeLines } from "../../../formats/sonata/spike-output.js";
 import { numberIn, readTable } from "../../../formats/table.js";
 import type { Figure } from "../../figure.js";
+import { rateInHz } from "../rates.js";
+import { MOST_DRAWN_BYTES } from "../read-back.js";
 import { indicesOf, type Roster, readRoster } from "./network/cells.js";
 import { readGrid, readTicks } from "./network/grid.js";
-import { RATES_CSV, RATES_HEADER, rateInHz } from "./results.js";
+import { RATES_CSV, RATES_HEADER, type Rate } from "./results.js";
 
 const BINS = 100;
+
+type ListedRate = Pick<Rate, "label" | "cells" | "spikes" | "hertz">;
+
+interface Spikes {
+  /** By cell type. */
+  readonly groups: readonly { label: string; x: number[]; row: number[] }[];
+  readonly count: number;
+  readonly lastTime: number;
+  /** False if the file goes on. */
+  readonly isWhole: boolean;
+}
 
 export async function* spikeFigures(folder: string, config: SonataConfig, ticks?: number): AsyncIterable<Figure> {
   if (!existsSync(join(folder, SPIKES_CSV))) return;
   const grid = readGrid(config);
-  const end = grid.endOf(readTicks(config, grid, () => {}, ticks));
-  const populations = await readNodes(config);
-  const roster = readRoster(populations);
-  const rows = rowsByType(roster);
+  const roster = readRoster(await readNodes(config));
+  const { groups, count, lastTime, isWhole } = await readSpikes(join(folder, SPIKES_CSV), roster);
+  const rates = await readRates(join(folder, RATES_CSV));
+  // An interrupted run writes no rates, so those in its folder are an older run's.
+  const hasRates = rates.length > 0 && (!isWhole || count === rates.reduce((sum, { spikes }) => sum + spikes, 0));
+  // A run that ended early must not look as if its cells had fallen silent.
+  const reached = hasRates && isWhole ? grid.endOf(grid.ticksIn(durationOf(rates))) : lastTime;
+  const end = reached || grid.endOf(readTicks(config, grid, () => {}, ticks));
 
-  const byName = new Map(populations.map((nodes) => [nodes.name, { nodes, indices: indicesOf(roster, nodes) }]));
-  const groups = roster.types.map(({ label }) => ({ label, x: [] as number[], row: [] as number[] }));
-  await scanSpikeLines(join(folder, SPIKES_CSV), (time, name, id) => {
-    const population = byName.get(name);
-    const cell = population?.indices[population.nodes.rowOf(id) ?? -1] ?? -1;
-    // A spike has no group if the network has been edited since the run.
-    const group = groups[roster.typeIndices[cell]];
-    group?.x.push(time);
-    group?.row.push(rows[cell]);
-  });
   const xLabel = "Time (ms)";
-  const yLabel = "Cell, by type";
   yield {
     kind: "raster",
     name: "raster",
-    title: "Spikes",
+    title: `Spikes in ${isWhole ? "the whole run" : `the first ${Math.floor(end)} ms`}`,
     xLabel,
-    yLabel,
+    yLabel: "Cell, by type",
     xRange: [0, end],
     rows: roster.size,
     groups,
@@ -50,12 +55,33 @@ export async function* spikeFigures(folder: string, config: SonataConfig, ticks?
   const lines = groups.map(({ label, x: times }, type) => {
     const counts = new Float64Array(BINS);
     for (const time of times) counts[Math.min(BINS - 1, Math.floor(time / width))]++;
-    return { label, x, y: counts.map((count) => rateInHz(count, roster.types[type].cells, width)) };
+    return { label, x, y: counts.map((spikes) => rateInHz(spikes, roster.types[type].cells, width)) };
   });
   const title = `Firing rate in bins of ${significant(width, 3)} ms`;
   yield { kind: "lines", name: "activity", title, xLabel, yLabel: "Rate (Hz)", lines };
 
-  if (existsSync(join(folder, RATES_CSV))) yield await meanRates(join(folder, RATES_CSV));
+  if (!hasRates) return;
+  const bars = rates.map(({ label, hertz }) => ({ label, value: hertz }));
+  yield { kind: "bars", name: "rates", title: "Mean firing rate", xLabel: "Cell type", yLabel: "Rate (Hz)", bars };
+}
+
+async function readSpikes(file: string, roster: Roster): Promise<Spikes> {
+  const rows = rowsByType(roster);
+  const byName = new Map(Array.from(roster.indices.keys(), (nodes) => [nodes.name, nodes]));
+  const groups = roster.types.map(({ label }) => ({ label, x: [] as number[], row: [] as number[] }));
+  let [count, lastTime] = [0, 0];
+  const take = (time: number, name: string, id: number): void => {
+    count++;
+    lastTime = time;
+    const nodes = byName.get(name);
+    const cell = (nodes && indicesOf(roster, nodes)[nodes.rowOf(id) ?? -1]) ?? -1;
+    // A spike has no group if the network has been edited since the run.
+    const group = groups[roster.typeIndices[cell]];
+    group?.x.push(time);
+    group?.row.push(rows[cell]);
+  };
+  await scanSpikeLines(file, take, MOST_DRAWN_BYTES);
+  return { groups, count, lastTime, isWhole: statSync(file).size <= MOST_DRAWN_BYTES };
 }
 
 /** By cell, its row in a raster that keeps each type together. */
@@ -68,10 +94,18 @@ function rowsByType({ types, typeIndices }: Roster): Uint32Array {
   return typeIndices.map((type) => next[type]++);
 }
 
-/** From rates.csv, which is right for a run that was stopped early too. */
-async function meanRates(file: string): Promise<Figure> {
+async function readRates(file: string): Promise<ListedRate[]> {
+  if (!existsSync(file)) return [];
   const table = await readTable(file, { header: "required", separator: "," });
-  const [label, rate] = [RATES_HEADER.indexOf("cell_type"), RATES_HEADER.indexOf("rate_hz")];
-  const bars = table.rows.map((row) => ({ label: row.cells[label], value: numberIn(table, row, rate) }));
-  return { kind: "bars", name: "rates", title: "Mean firing rate", xLabel: "Cell type", yLabel: "Rate (Hz)", bars };
+  return table.rows.map((row) => {
+    const number = (name: string): number => numberIn(table, row, RATES_HEADER.indexOf(name));
+    const label = row.cells[RATES_HEADER.indexOf("cell_type")];
+    return { label, cells: number("cells"), spikes: number("spikes"), hertz: number("rate_hz") };
+  });
+}
+
+/** The ms that the rates were taken over, or 0 if no cell fired. */
+function durationOf(rates: readonly ListedRate[]): number {
+  const firing = rates.find(({ spikes }) => spikes > 0);
+  return firing ? (1000 * firing.spikes) / (firing.cells * firing.hertz) : 0;
 }

@@ -7,6 +7,7 @@ import type { Figure } from "../../figure.js";
 import type { Plan } from "../../simulation.js";
 import { USUAL_SPIKES_A_MS } from "./engine/start.js";
 import { readNetwork } from "./network/network.js";
+import { RATES_CSV } from "./results.js";
 import { startSonata } from "./simulation.js";
 
 export interface SonataSettings {
@@ -33,7 +34,7 @@ export async function prepareSonata(settings: SonataSettings): Promise<Plan> {
     ticks,
     clock: { unit: ["step", "steps"], tickMs: grid.dt },
     inputFiles: [...config.files],
-    resultFiles: [SPIKES_CSV, SPIKES_HDF5],
+    resultFiles: [SPIKES_CSV, SPIKES_HDF5, RATES_CSV],
     notes,
     forecast: [
       `Model time: ${grid.endOf(ticks)} ms in steps of ${grid.dt} ms`,

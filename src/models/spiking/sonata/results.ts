@@ -20,10 +20,6 @@ export interface Rate extends CellType {
   readonly hertz: number;
 }
 
-export function rateInHz(spikes: number, cells: number, milliseconds: number): number {
-  return spikes === 0 ? 0 : (1000 * spikes) / (cells * milliseconds);
-}
-
 /** A run that was stopped before its first tick has streamed nothing, and must not take an older run's spikes.csv. */
 export async function writeResults(folder: string, rates: readonly Rate[], hasStreamed: boolean): Promise<string[]> {
   if (!hasStreamed) writeAtomically(join(folder, SPIKES_CSV), [SPIKES_HEADER]);

@@ -1,10 +1,10 @@
 /** A running SONATA network. */
 
-import { significant } from "../../../base/numbers.js";
 import { counted } from "../../../base/words.js";
 import { SPIKES_CSV, SPIKES_HEADER, spikeLine } from "../../../formats/sonata/spike-output.js";
 import type { Frame, SavedState, Simulation, StartOptions, Stretch } from "../../simulation.js";
 import { checkStateVersion } from "../../state-version.js";
+import { rateInHz, rateText } from "../rates.js";
 import type { CellBank } from "./engine/bank.js";
 import { type Progress, Scheduler } from "./engine/scheduler.js";
 import { type Engine, startEngine } from "./engine/start.js";
@@ -12,7 +12,7 @@ import type { Cells } from "./network/cells.js";
 import { type Clamp, currentsAfter } from "./network/clamps.js";
 import type { TimeGrid } from "./network/grid.js";
 import type { Network } from "./network/network.js";
-import { type Rate, rateInHz, writeResults } from "./results.js";
+import { type Rate, writeResults } from "./results.js";
 
 const STATE_VERSION = 1;
 
@@ -88,7 +88,7 @@ class SonataSimulation implements Simulation {
   }
 
   status(): Record<string, string | number> {
-    return { spikes: this.scheduler.fired, rate: `${rounded(this.meanRate())} Hz` };
+    return { spikes: this.scheduler.fired, rate: rateText(this.meanRate()) };
   }
 
   save(): SavedState {
@@ -114,7 +114,7 @@ class SonataSimulation implements Simulation {
     const caveat = isApproximate ? ", with biophysical cells only approximated" : "";
     if (fired === 0) return [`No spikes from ${scope}${caveat}.`];
     const rates = this.rates().map(
-      ({ label, cells, hertz }) => `  ${label}: ${counted(cells, "cell")}, ${rounded(hertz)} Hz`,
+      ({ label, cells, hertz }) => `  ${label}: ${counted(cells, "cell")}, ${rateText(hertz)}`,
     );
     return [`${counted(fired, "spike")} from ${scope}${caveat}.`, ...rates];
   }
@@ -133,8 +133,4 @@ class SonataSimulation implements Simulation {
   private meanRate(): number {
     return rateInHz(this.scheduler.fired, this.cells.size, this.grid.endOf(this.tick));
   }
-}
-
-function rounded(value: number): number {
-  return significant(value, 3);
 }

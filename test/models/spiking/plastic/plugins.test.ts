@@ -39,6 +39,26 @@ async function refusal(settings: object) {
   return error.message;
 }
 
+test("results go to RecordLocation unless --out is given, and never over an input", async () => {
+  const code = `export function initialize({ inputFile }) { inputFile("strengths.csv"); }\n${SILENT}`;
+  const folder = withModule(code, { "strengths.csv": "" });
+  const at = (place: string) => ({
+    network: join(folder, "net.json"),
+    set: { "PostProcessing.RecordLocation": place },
+  });
+  const folderOf = async (settings: object) => (await checkJob({ model: "spiking run", settings })).folder;
+  expect(await folderOf(at("record"))).toBe(join(folder, "record"));
+  expect(await folderOf({ ...at("record"), out: folder })).toBe(folder);
+  expect(await refusal({ ...at("."), strengths: true })).toContain("strengths.csv is an input");
+});
+
+test("notes tell of a control file that a sample hides, and of a length that --ticks outranks", () => {
+  const { stderr } = brainsimulation("spiking run a1 --ticks 5 --set Model.RunTicks=9 --dryrun", {
+    cwd: scratch({ "a1.json": "{}" }),
+  });
+  expect(stderr).toMatch(/give \.\/a1\.\n.*after 5 ticks/);
+});
+
 describe("a user's modules", () => {
   test("see the configuration, the grid and their own files", async () => {
     const code = `import { readFileSync } from "node:fs";

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { writeNetwork } from "../../../../scripts/sonata-writer.js";
@@ -71,13 +71,21 @@ test("rates.csv, the metrics and the figures all count the spikes of spikes.csv"
   expect(readText(folder, "rates.csv")).toContain(`cortex,101,inhibitory,20,${inhibitory.length},${rates[1]}\n`);
   const { metrics } = JSON.parse(readText(folder, "run.json"));
   expect(metrics).toMatchObject({ spikes: spikes.length, rate_hz_excitatory: rates[0] });
-  const figures = [];
-  for await (const figure of sonataFigures(folder, { network: sample("alpha"), ticks: 5000 })) figures.push(figure);
-  const [raster, activity, bars] = figures;
+  // As for a run that was quit halfway.
+  const draw = async () => {
+    const figures = [];
+    for await (const figure of sonataFigures(folder, { network: sample("alpha"), ticks: 10_000 })) figures.push(figure);
+    return figures;
+  };
+  const [raster, activity, bars] = await draw();
   expect(raster).toMatchObject({ xRange: [0, 500], rows: 100 });
   expect(raster.groups[1].x.map((time, i) => [time, raster.groups[1].row[i]])).toEqual(inhibitory);
   expect(activity.lines[0].y.reduce((sum, rate) => sum + rate) / 100).toBeCloseTo(rates[0], 9);
   expect(bars.bars.map(({ value }) => value)).toEqual(rates);
+
+  // As when a later run into the folder is interrupted, and leaves these rates.
+  writeFileSync(join(folder, "spikes.csv"), "timestamps population node_ids\n12.5 cortex 3\n");
+  expect(await draw()).toMatchObject([{ name: "raster", xRange: [0, 12.5] }, { name: "activity" }]);
 });
 
 test("a refusal comes before anything is written", () => {
