@@ -87,6 +87,12 @@ test.each([
   expect(error.message).toMatch(/^In tick 1, at node 203 \(column 3, row 2\): .*model\.mjs/);
 });
 
+test("text in an operation's field ends the run, where it would be taken for 0", async () => {
+  const input = 'input({ schedule }) { schedule({ index: 0, on: true }); schedule({ index: 1, kind: "spike" }); }';
+  const source = moduleWith(`${IDLE} operation: { on: "uint8", kind: "uint8" }, ${input}`);
+  await expect(run(source, { ticks: 1 })).rejects.toThrow(/line 2: .* only numbers, .* \{"index":1,"kind":"spike"\}/);
+});
+
 test("a failure in tick 0 ends the run like any other", async () => {
   const out = scratch();
   const source = moduleWith(`${IDLE} input() { null.x; }`);

@@ -55,9 +55,18 @@ export function createCodec(payload: Fields): PayloadCodec {
   const zeros = fields.map(({ key }) => `${key}: 0`);
   const loads = fields.map(({ key, type, offset }) => `op[${key}] = rows.get${type}(at + ${offset}, true);`);
   const stores = fields.map(({ key, type, offset }) => `rows.set${type}(at + ${offset}, op[${key}] ?? 0, true);`);
-  return new Function(`return {
+  // Text would be stored as 0. A sum is text if any of its terms is, so one test serves all fields.
+  const sum = ["0", ...fields.map(({ key }) => `op[${key}]`)].join(" + ");
+  return new Function(
+    "refuse",
+    `return {
     create() { return { index: 0, ${zeros.join(", ")} }; },
     load(op, rows, at) { ${loads.join(" ")} },
-    store(op, rows, at) { ${stores.join(" ")} },
-  };`)();
+    store(op, rows, at) { if (typeof (${sum}) === "string") refuse(op); ${stores.join(" ")} },
+  };`,
+  )(refusePayload);
+}
+
+function refusePayload(operation: object): never {
+  throw new Error(`the fields of an operation hold only numbers, but schedule got ${JSON.stringify(operation)}.`);
 }
