@@ -34,5 +34,8 @@ async function* figuresOf(model: Model, run: LiveRun, manifest: Manifest): Async
   const frame = simulation.frame?.();
   if (frame) yield lastFrameFigure(frame, simulation.tick, plan.clock);
   yield* await seriesFigures(folder, manifest);
-  yield* model.figures?.(folder, plan.settings) ?? [];
+  for await (const figure of model.figures?.(folder, plan.settings) ?? []) {
+    const repeatsFrame = figure.kind === "heat" && figure.quantity === frame?.quantity;
+    if (!repeatsFrame) yield figure;
+  }
 }

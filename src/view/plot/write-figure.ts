@@ -16,7 +16,7 @@ export async function writeFigure(folder: string, figure: Figure): Promise<strin
 }
 
 /** Names may hold users' words, so what a file name cannot hold on every system is replaced. */
-function figureFile({ name }: Figure): string {
+export function figureFile({ name }: Figure): string {
   return `${name.replace(/[\p{Cc}<>:"/\\|?*]/gu, "_")}.png`;
 }
 

@@ -5,11 +5,15 @@ import { UsageError } from "../../base/errors.js";
 import { byteSize, counted } from "../../base/words.js";
 import type { Figure } from "../../models/figure.js";
 import { loadModel } from "../../models/registry.js";
+import type { Model } from "../../models/simulation.js";
 import { MANIFEST_FILE, type Manifest } from "../../run/manifest.js";
 import { LAST_FRAME } from "../plot/frame-figure.js";
 import { seriesFigures } from "../plot/series-figures.js";
+import { figureFile } from "../plot/write-figure.js";
 import { type Section, writePage } from "./page.js";
 import { MOST_PICTURE_BYTES } from "./sections.js";
+
+const LAST_FRAME_FILE = `${LAST_FRAME}.png`;
 
 /** Writes report.html in the folder, and returns its path. */
 export function writeRunReport(folder: string, manifest: Manifest): Promise<string> {
@@ -43,15 +47,23 @@ async function* sectionsOf(folder: string, manifest: Manifest): AsyncIterable<Se
   yield { kind: "parameters", heading: "Results", values: metrics ?? {} };
   yield* figureSections("The series", () => seriesFigures(folder, manifest));
   if (hasResults) {
-    yield* figureSections("Some pictures", async () => model.figures?.(folder, settings) ?? []);
-    const lastFrame = `${LAST_FRAME}.png`;
-    if (files.includes(lastFrame)) yield pictureSection(join(folder, lastFrame), "The last frame");
+    yield* figureSections("Some pictures", async () => ownFigures(model, folder, manifest));
+    if (files.includes(LAST_FRAME_FILE)) yield pictureSection(join(folder, LAST_FRAME_FILE), "The last frame");
     else if (model.hasFrames) yield { kind: "notice", text: "The last frame is shown here for runs made with --plot." };
     if (typeof settings.movie === "string") yield movieSection(folder, manifest, settings.movie);
   }
   yield { kind: "parameters", heading: "Parameters", values: { ...settings, seed, version } };
   const rows = inputs.map(({ path, sha256 }) => [path, sha256]);
   if (rows.length > 0) yield { kind: "table", heading: "Input files", columns: ["File", "SHA-256"], rows };
+}
+
+/** A map that `--plot` left out repeats the last frame. */
+async function* ownFigures(model: Model, folder: string, { settings, files }: Manifest): AsyncIterable<Figure> {
+  for await (const figure of model.figures?.(folder, settings) ?? []) {
+    const repeatsFrame =
+      figure.kind === "heat" && files.includes(LAST_FRAME_FILE) && !files.includes(figureFile(figure));
+    if (!repeatsFrame) yield figure;
+  }
 }
 
 /** A folder is often passed on without its inputs or its largest files, and the rest is still worth a report. */

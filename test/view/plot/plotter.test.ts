@@ -2,8 +2,10 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { report } from "../../../src/jobs/report.js";
 import { simulate } from "../../../src/jobs/simulate.js";
 import { seriesFigures, spreadOver } from "../../../src/view/plot/series-figures.js";
+import { fileOf, mjs } from "../../models/field/support.js";
 import { brainsimulation } from "../../support/command.js";
 import { resultsIn, scratch } from "../../support/folders.js";
 import { readPlot } from "./pixels.js";
@@ -55,4 +57,17 @@ test("a spread is distinct and in range, and is everything where that fits", () 
       expect(new Set(chosen).size).toBe(Math.min(count, most));
     }),
   );
+});
+
+test.each([
+  [1, ["last-frame.png"]],
+  [4, ["final.png", "last-frame.png"]],
+])("a field with showData = %i has its potential drawn once, also in the report", async (showData, pictures) => {
+  const out = scratch();
+  const { files } = await simulate({
+    model: "field",
+    settings: { values: fileOf(mjs({ showData })), ticks: 1, plot: true, out },
+  });
+  expect(files.filter((name) => name.endsWith(".png")).sort()).toEqual(pictures);
+  expect(readFileSync(await report(out), "utf8").match(/<img /g)).toHaveLength(pictures.length);
 });
