@@ -34,8 +34,12 @@ function chooseColumn(file: string, table: Columns, wanted?: string): number {
   const { columns, header = [] } = table;
   const all = Array.from({ length: columns }, (_, index) => index);
   if (wanted === undefined) {
-    const candidates = columns === 1 ? all : all.filter((index) => !CLOCK.test(header[index] ?? ""));
+    const candidates = all.filter((index) => !CLOCK.test(header[index] ?? ""));
     if (candidates.length === 1) return candidates[0];
+    if (candidates.length === 0) {
+      const fix = "Add a column of values, or choose one of these with --inputcolumns.";
+      throw new UsageError(`${file} seems to hold only times: it has ${describe(table)}. ${fix}`);
+    }
     throw new UsageError(`${file} has ${describe(table)}. Choose one with --inputcolumns.`);
   }
   const named = all.filter((index) => header[index]?.normalize() === wanted.trim().normalize());

@@ -22,6 +22,7 @@ test.for([
   [",0\n0,1.5\n1,-2.0\n2,0.25"],
   [Buffer.from("µV\n1.5\n-2\n0.25", "latin1")],
   ["a,b,note\n9,1.5,start\n,-2,\n9,0.25,end", "b"],
+  ["T\n1.5\n-2\n0.25", "T"],
   ["9 1.5\n9 -2\n9 0.25", "2"],
   ["# time,1\n1.5,9\n-2,9\n0.25,9", "1"],
 ] as const)("series %# is read", async ([text, column]) => {
@@ -30,6 +31,7 @@ test.for([
 
 test("a series may start at a bare 0", async () => {
   expect([...(await readSeries(fileWith("0\n0.0998\n0.1987")))]).toEqual([0, 0.0998, 0.1987]);
+  expect([...(await readSeries(fileWith("0\n0.0998334166468282")))]).toEqual([0, 0.0998334166468282]);
 });
 
 test.for(["1.5x", "1..5", "O.5", "1.5 mV", "about 0.5", "NaN", "-inf", "#DIV/0!", "--"])(
@@ -46,6 +48,8 @@ test.for([
   ["0,5\n1,7\n2\n3,4", undefined, /line 1: .*one number or two/],
   ["0,5\n1,05\nabc", undefined, /line 3/],
   ["0\n0.0\n0.5", undefined, /line 1: .*pandas/],
+  ["0\n0.34558419206478602\n-1.3031572316043609e-05", undefined, /line 1: .*pandas/],
+  ["time\n0\n1\n2", undefined, /only times.*"time".*--inputcolumns/],
   ['v\n1\n""\n2', undefined, /line 3: column "v" is empty/],
   ["t,v\n0,1\n1,\n2,3", undefined, /line 3: column "v" is empty/],
   ["t,a,b\n0,1,2", undefined, /3 columns, "t", "a" and "b". Choose one with --inputcolumns/],

@@ -88,11 +88,17 @@ function checkFirstRow(file: string, { line, cells }: Row, rest: readonly Row[])
   }
 }
 
+/** Programs that write 0 without decimals do the same for 2, and most round to 15 digits or fewer. */
+function isInPythonStyle(cell: string): boolean {
+  const digits = cell.replace(/e.*|\D/gi, "").replace(/^0+/, "");
+  return /[.,]0$/.test(cell) || digits.length > 15;
+}
+
 /** Whether a first row 0, 1, 2, ... is out of keeping with the rest. The shorter it is, the more evidence it takes. */
 function isUnlikeCounting(width: number, rest: readonly Row[]): boolean {
   const cells = rest.flatMap((row) => row.cells);
   const noneIsWhole = !cells.some((cell) => /^[+-]?\d+$/.test(cell));
-  if (width < 3) return noneIsWhole && cells.some((cell) => /[.,]0$/.test(cell));
+  if (width < 3) return noneIsWhole && cells.some(isInPythonStyle);
   const next = rest[0].cells.map(Number);
   const isRamp = next[1] !== next[0] && next.every((value, column) => value === next[0] + column * (next[1] - next[0]));
   return noneIsWhole || (width >= 8 && !isRamp);
