@@ -1,6 +1,6 @@
 /** Fingerprints of the files that a run's results depend on. */
 import { createHash } from "node:crypto";
-import { closeSync, existsSync, openSync, readSync } from "node:fs";
+import { closeSync, constants, existsSync, openSync, readSync } from "node:fs";
 import { systemCause, UsageError } from "../base/errors.js";
 
 export interface InputFile {
@@ -21,7 +21,8 @@ export function hashInputs(paths: readonly string[]): InputFile[] {
 
 function hashFile(path: string, block: Buffer): string {
   const hash = createHash("sha256");
-  const descriptor = openSync(path, "r");
+  // A named pipe has been read to its end by now, and a plain open would wait for another writer.
+  const descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
   try {
     for (let size = readSync(descriptor, block); size > 0; size = readSync(descriptor, block)) {
       hash.update(block.subarray(0, size));

@@ -1,7 +1,16 @@
 /** Keeps two runs out of one folder. A lock whose owner was killed is taken over. */
-import { mkdirSync, readFileSync, rmdirSync, statSync, unlinkSync, utimesSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  rmdirSync,
+  statSync,
+  unlinkSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { hostname } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { attempt, systemCause, systemCode, UsageError } from "../base/errors.js";
 
 const LOCK_FILE = ".lock";
@@ -20,9 +29,9 @@ interface Owner {
 export function lockFolder(folder: string): () => void {
   const file = join(folder, LOCK_FILE);
   const owner: Owner = { host: hostname(), pid: process.pid, born: processStatus(process.pid)?.born };
-  let created: string | undefined;
+  let created: boolean;
   try {
-    created = mkdirSync(folder, { recursive: true });
+    created = makeFolder(folder);
     if (!tryToCreate(file, owner)) {
       if (!isHeld(file)) attempt(() => unlinkSync(file));
       if (!tryToCreate(file, owner)) throw inUse(folder, file);
@@ -39,6 +48,19 @@ export function lockFolder(folder: string): () => void {
     // Fails unless the folder is empty: a run that was refused leaves nothing behind.
     if (created) attempt(() => rmdirSync(folder));
   };
+}
+
+/** Whether it is new. A recursive `mkdirSync` spins for ever where a parent exists but answers ENOENT, as /proc does. */
+function makeFolder(folder: string): boolean {
+  if (existsSync(folder)) return false;
+  if (dirname(folder) !== folder) makeFolder(dirname(folder));
+  try {
+    mkdirSync(folder);
+    return true;
+  } catch (error) {
+    if (systemCode(error) === "EEXIST") return false;
+    throw error;
+  }
 }
 
 function tryToCreate(file: string, owner: Owner): boolean {

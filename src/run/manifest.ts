@@ -11,6 +11,8 @@ import type { InputFile } from "./input-files.js";
 
 export const MANIFEST_FILE = "run.json";
 export const CHECKPOINT_FILE = "checkpoint.bin";
+/** Where a movie's frames wait, for as long as there is a checkpoint to go on from. */
+export const SPOOL_FILE = ".movie-frames";
 export const MANIFEST_FORMAT = { format: "brainsimulation run", formatVersion: 1 } as const;
 
 /** "running" stays when a run is killed. "stopped" is the user's `q`; "interrupted" is a signal. */

@@ -11,13 +11,23 @@ import type { Checkpoint } from "./checkpoint.js";
 import { Controls } from "./controls.js";
 import { drive } from "./drive.js";
 import type { InputFile } from "./input-files.js";
-import { CHECKPOINT_FILE, MANIFEST_FORMAT, type Manifest, type RunStatus, writeManifest } from "./manifest.js";
+import {
+  CHECKPOINT_FILE,
+  MANIFEST_FORMAT,
+  type Manifest,
+  type RunStatus,
+  SPOOL_FILE,
+  writeManifest,
+} from "./manifest.js";
 import type { LiveRun, Observer } from "./observer.js";
 import { Recording } from "./recording.js";
 import type { RunSettings } from "./settings.js";
 
 /** Microseconds a tick in a live view of a model that has no pace of its own. */
 const WATCHABLE_PACE = 10_000;
+
+/** What only `resume` has a use for, and the draft of a checkpoint that was killed. Each can be large. */
+const RESUME_FILES = [CHECKPOINT_FILE, `${CHECKPOINT_FILE}.part`, SPOOL_FILE];
 
 export interface RunRequest {
   readonly model: ModelName;
@@ -45,12 +55,15 @@ export async function runPlan(request: RunRequest): Promise<RunResult> {
   const { plan, settings, observers, from, note } = request;
   const startedAt = Date.now();
   for (const message of plan.notes) note(message);
+  const { every = 1 } = settings;
+  if (plan.observed && every > Math.max(1, plan.ticks))
+    note(`Warning: with --every ${every}, this run ends before it records a tick.`);
   const threads = Math.min(settings.threads ?? coreCount(), mostUsefulThreads());
   if (threads < (settings.threads ?? 0)) note(`Using ${threads} threads: more would only slow this machine down.`);
   const simulation = await plan.start({
     threads,
     threadsRequested: settings.threads !== undefined,
-    every: settings.every ?? 1,
+    every,
     needsWholeState: settings.checkpoint !== undefined || observers.some(({ needsFrames }) => needsFrames),
     resumeFrom: from,
     note,
@@ -77,7 +90,7 @@ class Run {
     const { folder, from } = this.request;
     if (!from) {
       // Before any result is replaced, so that no older checkpoint or run.json can speak for the new files.
-      removeFile(join(folder, CHECKPOINT_FILE));
+      for (const name of RESUME_FILES) removeFile(join(folder, name));
       this.report("running");
     }
     const recording = await Recording.open({ ...this.request, threads });

@@ -1,9 +1,10 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
+import { writeFile } from "node:fs/promises";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { bin, brainsimulation } from "../support/command.js";
+import { bin, brainsimulation, startBrainsimulation } from "../support/command.js";
 import { readText, resultsIn, root, scratch } from "../support/folders.js";
 import { pngWithSums } from "../support/png.js";
 import { need } from "../support/tools.js";
@@ -193,4 +194,26 @@ test("a disk that fills up gives a clear error, and the last checkpoint still le
   expect(readText(cwd, "testoutput", "output1-2.csv")).toMatch(/\.\d{6},$/);
   expect(brainsimulation("resume testoutput", { cwd }).stderr).toMatch(/Resuming at tick [1-9]/);
   expect(resultsIn(join(cwd, "testoutput"))).toEqual(resultsIn(run(args).out));
+});
+
+test("a series from a named pipe is read once, without waiting for a second writer", async (context) => {
+  const cwd = scratch();
+  need(context, "mkfifo", process.platform !== "win32" && spawnSync("mkfifo", ["pipe"], { cwd }).status === 0);
+  const { child, ended } = startBrainsimulation(`${SMALL} --inputs pipe --inputx 1 --inputy 2`, { cwd });
+  context.onTestFinished(() => void child.kill("SIGKILL"));
+  await writeFile(join(cwd, "pipe"), "2.5\n");
+  expect((await ended).status).toBe(0);
+  expect(valuesIn(join(cwd, "testoutput"), "output1-2.csv")[0]).toBe(2.5);
+});
+
+test("a folder that its file system cannot make is refused, not tried for ever", async (context) => {
+  need(context, "Linux", process.platform === "linux");
+  const { child, ended } = startBrainsimulation(`${PULSE} --out /proc/self/results`, { cwd: scratch() });
+  context.onTestFinished(() => void child.kill("SIGKILL"));
+  expect(await ended).toMatchObject({ status: 2, stderr: expect.stringContaining("Choose another --out") });
+});
+
+test("an --every beyond the last tick is warned of", () => {
+  expect(run(`${PULSE} --every 4`).stderr).toMatch(/--every 4, this run ends before it records/);
+  expect(run(`${PULSE} --every 3`).stderr).not.toMatch(/--every/);
 });

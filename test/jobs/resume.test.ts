@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, readFileSync, renameSync, truncateSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, readdirSync, readFileSync, renameSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
@@ -123,9 +123,10 @@ test("a changed input, a shortened result and another run's checkpoint are refus
   await expect(resume(foreign.out)).rejects.toThrow(/checkpoint\.bin belongs to another run.*inputx/);
 });
 
-test("a new run does not inherit the checkpoint of the one before", async () => {
-  const { out, checkpoint } = await study({}, 5);
-  expect(existsSync(checkpoint)).toBe(true);
+test("a new run does not inherit the checkpoint or the movie frames of the one before", async () => {
+  const { out, checkpoint } = await study({ movie: join(scratch(), "wave.gif") }, 5);
+  expect(readdirSync(out)).toEqual(expect.arrayContaining([".movie-frames", "checkpoint.bin"]));
+  writeFileSync(`${checkpoint}.part`, "killed");
   await simulate({ model: "grid", settings: { x: 3, y: 3, ticks: 1, out } });
-  expect(existsSync(checkpoint)).toBe(false);
+  expect(readdirSync(out).sort()).toEqual(["output4-3.csv", "run.json"]);
 });
