@@ -5,14 +5,14 @@ import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
 import { systemCause, UsageError } from "../../base/errors.js";
 import { writing } from "../../formats/output-file.js";
 import type { Frame, Plan } from "../../models/simulation.js";
-import { CHECKPOINT_FILE } from "../../run/manifest.js";
+import { CHECKPOINT_FILE, SPOOL_FILE } from "../../run/manifest.js";
 import type { LiveRun, Observer } from "../../run/observer.js";
 import { frameOf } from "../live/frame.js";
 import { type Shrunk, shrink } from "../plot/peaks.js";
 import { loadRasteriser } from "../plot/rasterise.js";
 import { encodeGif } from "./gif.js";
 import { scheduleFrames } from "./schedule.js";
-import { packFrame, SPOOL_FILE, withSpool } from "./spool.js";
+import { packFrame, withSpool } from "./spool.js";
 import { screenSize, setStage } from "./stage.js";
 
 /** Of the nodes under a pixel, each way. Reading all of a huge sheet would take longer than simulating it. */

@@ -15,8 +15,6 @@ import { fractionOf } from "../colour-maps.js";
 import type { Range } from "../plot/axis.js";
 import type { Shrunk } from "../plot/peaks.js";
 
-export const SPOOL_FILE = ".movie-frames";
-
 const FORMAT_VERSION = 1;
 const HEADER_FIELDS = 7;
 const NOT_A_NUMBER = 0xffff;
