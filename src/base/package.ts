@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 
 let root: string | undefined;
+let version: string | undefined;
 
 /** This code runs from dist/ when installed and from src/base/ under test, so the root is searched for. */
 function findRoot(folder: string): string {
@@ -20,5 +21,6 @@ export function workerFile(name: string): string {
 }
 
 export function packageVersion(): string {
-  return JSON.parse(readFileSync(packageFile("package.json"), "utf8")).version;
+  version ??= JSON.parse(readFileSync(packageFile("package.json"), "utf8")).version as string;
+  return version;
 }

@@ -1,6 +1,6 @@
 /** Memory that threads and WebAssembly kernels share. */
 
-export const PAGE_BYTES = 65536;
+const PAGE_BYTES = 65536;
 
 /** WebAssembly addresses have 32 bits. */
 export const MOST_WASM_BYTES = 2 ** 32;

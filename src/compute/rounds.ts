@@ -7,7 +7,7 @@
 import type { PackedError } from "../base/errors.js";
 
 export const MOST_TASKS = 4096;
-export const MOST_ARGUMENTS = 16;
+const MOST_ARGUMENTS = 16;
 
 // Each counter has a cache line of its own, so that spinning on one does not slow the writers of another.
 const LINE = 16;

@@ -2,7 +2,7 @@
 import { type Chunk, writeAtomically } from "./output-file.js";
 
 /** Fixed, so that a growing file can have its shape rewritten in place. */
-export const NPY_HEADER_BYTES = 128;
+const NPY_HEADER_BYTES = 128;
 
 export function npyHeader(shape: readonly number[]): Buffer {
   const tuple = shape.length === 1 ? `${shape[0]},` : shape.join(", ");

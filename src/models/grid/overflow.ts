@@ -12,7 +12,7 @@ export function largestSize(values: Float64Array): number {
 }
 
 /** No sum or product within a tick exceeds the largest energy, slope or input by more than this factor. */
-export function mostGain(factors: Factors): number {
+function mostGain(factors: Factors): number {
   const size = (name: keyof Factors): number => Math.abs(factors[name]);
   const pull = size("D_NEIGHBORFACTOR") + size("ID_NEIGHBORFACTOR") + 2 * size("ENERGY_FACTOR");
   const slope = size("SLOPE_FACTOR") + pull * size("DELTA_FACTOR");
