@@ -10,7 +10,7 @@ import { loadModel } from "../models/registry.js";
 import { type Checkpoint, readCheckpoint } from "../run/checkpoint.js";
 import { hashInputs, type InputFile } from "../run/input-files.js";
 import { lockFolder } from "../run/lock.js";
-import { CHECKPOINT_FILE, type Manifest, readManifest } from "../run/manifest.js";
+import { CHECKPOINT_FILE, type Manifest, RUNTIME, readManifest } from "../run/manifest.js";
 import { type RunResult, runPlan } from "../run/run.js";
 import { paceSettings, runSettings } from "../run/settings.js";
 import { liveSettings, plotSettings } from "../view/settings.js";
@@ -75,6 +75,9 @@ async function resumeLocked(
 
   const end = job.plan.ticks < Infinity ? ` of ${job.plan.ticks}` : "";
   request.note(from ? `Resuming at ${unit} ${from.tick}${end}.` : "There is no checkpoint, so the run starts again.");
+  if (from && earlier.runtime !== RUNTIME) {
+    request.note(`The first part ran under ${earlier.runtime}, so last digits may differ from an unbroken run's.`);
+  }
   return runPlan({ ...request, from, earlier });
 }
 

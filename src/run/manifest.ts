@@ -15,6 +15,8 @@ export const CHECKPOINT_FILE = "checkpoint.bin";
 export const SPOOL_FILE = ".movie-frames";
 export const MANIFEST_FORMAT = { format: "brainsimulation run", formatVersion: 1 } as const;
 
+export const RUNTIME = `Node ${process.version} on ${process.arch}`;
+
 /** "running" stays when a run is killed. "stopped" is the user's `q`; "interrupted" is a signal. */
 export type RunStatus = "running" | "finished" | "stopped" | "interrupted" | "failed";
 
@@ -23,6 +25,8 @@ export interface Manifest {
   readonly formatVersion: number;
   /** The release that wrote it. */
   readonly version: string;
+  /** The last bits of `Math.exp` and its like differ between versions of Node, and between processors. */
+  readonly runtime: string;
   readonly model: ModelName;
   /** Resolved, under the flags' names. */
   readonly settings: JsonObject;

@@ -15,6 +15,7 @@ import {
   CHECKPOINT_FILE,
   MANIFEST_FORMAT,
   type Manifest,
+  RUNTIME,
   type RunStatus,
   SPOOL_FILE,
   writeManifest,
@@ -162,6 +163,7 @@ class Run {
     return {
       ...MANIFEST_FORMAT,
       version: packageVersion(),
+      runtime: RUNTIME,
       model,
       settings: stored,
       inputs,

@@ -177,10 +177,11 @@ test("far more files than may be open at once are written", (context) => {
   expect([status, Object.keys(resultsIn(join(cwd, "testoutput"))).length]).toEqual([0, 3000]);
 });
 
-test("a limit on the address space brings the plain kernel and the same bytes", (context) => {
+test("a limit on the address space changes no byte", (context) => {
   need(context, "Linux", process.platform === "linux");
   const { stderr, cwd } = runLimited("-v 4000000", `${PULSE} --threads 2`);
-  expect(stderr).toMatch(/plain kernel/);
+  // Later versions of Node get their WebAssembly memory even so.
+  if (process.version.startsWith("v20.")) expect(stderr).toMatch(/plain kernel/);
   expect(resultsIn(join(cwd, "testoutput"))).toEqual(resultsIn(run(PULSE).out));
 });
 

@@ -91,6 +91,14 @@ test("a run that had begun to skip nodes says that it starts again", async () =>
   expect(resultsIn(out)).toEqual(resultsIn((await study()).out));
 });
 
+test("resuming under another Node says that last digits may differ", async () => {
+  const { out } = await study({}, 5);
+  writeFileSync(join(out, "run.json"), readText(out, "run.json").replace(process.version, "v19.0.0"));
+  const onNote = vi.fn();
+  await resume(out, {}, { onNote });
+  expect(onNote).toHaveBeenCalledWith(expect.stringMatching(/Node v19\.0\.0.*last digits/));
+});
+
 test("a study that was moved whole resumes", async () => {
   const { folder } = await study({}, 5);
   const moved = join(scratch(), "moved");
