@@ -3,11 +3,12 @@ import { byteSize, counted } from "../base/words.js";
 import { observedCount } from "../models/observed.js";
 import { estimateGatheredBytes } from "../run/series/node-files.js";
 import { estimateSeriesBytes } from "../run/series/recorder.js";
+import { seriesChoice } from "../run/settings.js";
 import { type CheckedJob, storedSettings } from "./job.js";
 
 export function forecast(job: CheckedJob): string[] {
   const { ticks, clock, observed, memoryBytes, diskBytes = 0, forecast: verdict = [] } = job.plan;
-  const { format = "csv", every = 1, checkpoint } = job.shared;
+  const { format, every } = seriesChoice(job.shared);
   const seriesBytes = observed ? estimateSeriesBytes(format, observed, Math.floor(ticks / every)) : 0;
   const gatheredBytes =
     observed && format === "csv" ? estimateGatheredBytes(observedCount(observed), ticks / every) : 0;
@@ -16,7 +17,7 @@ export function forecast(job: CheckedJob): string[] {
       ? `about ${byteSize(seriesBytes + diskBytes)}`
       : "grows until the run is stopped";
   // The old checkpoint stays until the new one is complete.
-  const checkpoints = checkpoint ? `, and up to ${byteSize(2 * memoryBytes)} for checkpoints` : "";
+  const checkpoints = job.shared.checkpoint ? `, and up to ${byteSize(2 * memoryBytes)} for checkpoints` : "";
   return [
     `Length: ${ticks < Infinity ? counted(ticks, ...clock.unit) : "until stopped"}`,
     ...verdict,

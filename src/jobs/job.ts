@@ -6,7 +6,14 @@ import { checkSettings, type SettingTable } from "../base/settings.js";
 import { checkFreeMemory } from "../compute/machine.js";
 import { isModelName, loadModel, type ModelName, type ModelSettings } from "../models/registry.js";
 import type { Model, Plan } from "../models/simulation.js";
-import { DEFAULT_OUT, paceSettings, type RunSettings, runSettings, seriesSettings } from "../run/settings.js";
+import {
+  DEFAULT_OUT,
+  paceSettings,
+  type RunSettings,
+  runSettings,
+  seriesChoice,
+  seriesSettings,
+} from "../run/settings.js";
 import { frameSettings, plotSettings, type ViewSettings } from "../view/settings.js";
 import { checkInputsSurvive } from "./overwrites.js";
 import { takeThreadFactors } from "./thread-factors.js";
@@ -52,12 +59,12 @@ export async function checkJob({ model: name, settings }: UncheckedJob): Promise
   const plan = await model.prepare(own);
   checkFreeMemory(plan.memoryBytes, "This run");
   const folder = resolve(shared.out ?? plan.out ?? DEFAULT_OUT);
-  checkInputsSurvive(plan, folder, shared.format ?? "csv");
+  checkInputsSurvive(plan, folder, seriesChoice(shared).format);
   return { name, model, plan, shared, folder };
 }
 
 /** The settings that repeat this run, or resume it. Where and how it is watched are not among them. */
 export function storedSettings({ plan, shared }: CheckedJob): JsonObject {
-  const { format = "csv", every = 1, checkpoint, plot, movie, movieevery } = shared;
-  return { ...plan.settings, ...(plan.observed && { format, every }), checkpoint, plot, movie, movieevery };
+  const { checkpoint, plot, movie, movieevery } = shared;
+  return { ...plan.settings, ...(plan.observed && seriesChoice(shared)), checkpoint, plot, movie, movieevery };
 }

@@ -70,6 +70,7 @@ async function resumeLocked(
     settings: { ...stored.settings, ...changes, ...longer, out: folder },
   });
   const request = await requestFor(job, hooks);
+  // The first check names a changed file before a reader trips over it. This one sees files added to a folder.
   checkUnchanged(stored.inputs, request.inputs);
   if (from) checkBelongs(file, from, request.identity);
 

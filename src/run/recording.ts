@@ -6,7 +6,7 @@ import type { Checkpoint } from "./checkpoint.js";
 import { CHECKPOINT_FILE } from "./manifest.js";
 import { RecordFiles } from "./record-files.js";
 import { openSeriesRecorder, type SeriesRecorder } from "./series/recorder.js";
-import type { RunSettings } from "./settings.js";
+import { type RunSettings, seriesChoice } from "./settings.js";
 
 export interface RecordingOptions {
   readonly folder: string;
@@ -29,7 +29,7 @@ export class Recording {
 
   static async open({ folder, plan, settings, threads, identity, from }: RecordingOptions): Promise<Recording> {
     const { observed, clock } = plan;
-    const { format = "csv", every = 1 } = settings;
+    const { format, every } = seriesChoice(settings);
     const files = new RecordFiles(folder, from?.files);
     const done = { rowsDone: Math.floor((from?.tick ?? 0) / every), savedLengths: from?.nodeFiles };
     const options = { every, tickMs: clock.tickMs ?? 1, files, threads, ...done };

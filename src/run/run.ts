@@ -22,7 +22,7 @@ import {
 } from "./manifest.js";
 import type { LiveRun, Observer } from "./observer.js";
 import { Recording } from "./recording.js";
-import type { RunSettings } from "./settings.js";
+import { type RunSettings, seriesChoice } from "./settings.js";
 
 /** Microseconds a tick in a live view of a model that has no pace of its own. */
 const WATCHABLE_PACE = 10_000;
@@ -56,7 +56,7 @@ export async function runPlan(request: RunRequest): Promise<RunResult> {
   const { plan, settings, observers, from, note } = request;
   const startedAt = Date.now();
   for (const message of plan.notes) note(message);
-  const { every = 1 } = settings;
+  const { every } = seriesChoice(settings);
   if (plan.observed && every > Math.max(1, plan.ticks))
     note(`Warning: with --every ${every}, this run ends before it records a tick.`);
   const threads = Math.min(settings.threads ?? coreCount(), mostUsefulThreads());

@@ -30,3 +30,8 @@ export const seriesSettings = {
 export type RunSettings = SettingsOf<typeof runSettings & typeof paceSettings & typeof seriesSettings>;
 
 export type SeriesFormat = NonNullable<RunSettings["format"]>;
+
+/** How series are recorded, with the defaults filled in. */
+export function seriesChoice({ format = "csv", every = 1 }: RunSettings): { format: SeriesFormat; every: number } {
+  return { format, every };
+}

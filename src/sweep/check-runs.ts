@@ -5,7 +5,7 @@ import { takeThreadFactors } from "../jobs/thread-factors.js";
 import { observedCount } from "../models/observed.js";
 import type { Plan } from "../models/simulation.js";
 import { estimateSeriesBytes } from "../run/series/recorder.js";
-import type { RunSettings } from "../run/settings.js";
+import { type RunSettings, seriesChoice } from "../run/settings.js";
 import { scheduleFrames } from "../view/movie/schedule.js";
 import type { ViewSettings } from "../view/settings.js";
 import type { Runs } from "./runs.js";
@@ -85,7 +85,8 @@ async function checkRun(runs: Runs, index: number, findings: Findings): Promise<
   );
   if (plan.ticks === Infinity) throw new UsageError("It would never end. Give it a length.");
 
-  const { format = "csv", every = 1, threads = 0, movieevery } = settings as RunSettings & ViewSettings;
+  const { format, every } = seriesChoice(settings as RunSettings);
+  const { threads = 0, movieevery } = settings as RunSettings & ViewSettings;
   if (runs.design.movie) scheduleFrames(plan, movieevery);
   const seriesBytes = plan.observed ? estimateSeriesBytes(format, plan.observed, plan.ticks / every) : 0;
   findings.diskBytes += runs.repeat * (seriesBytes + (plan.diskBytes ?? 0));

@@ -1,9 +1,11 @@
 /** A running field: the solver's steps, the hooks of the values file between them, and what is seen of both. */
+
 import { join } from "node:path";
 import { UsageError } from "../../base/errors.js";
 import { clamp } from "../../base/numbers.js";
 import { planeShape } from "../../compute/fft/plane.js";
 import { writeNpy } from "../../formats/npy-writer.js";
+import { FINAL_FILE } from "../final-file.js";
 import { type Observed, observedCount } from "../observed.js";
 import type { Frame, SavedState, Simulation, StartOptions, Stretch } from "../simulation.js";
 import { asRunError, explainFault } from "./failures.js";
@@ -15,8 +17,6 @@ import { restoreState, saveState } from "./state.js";
 import { openValues } from "./values/open.js";
 import type { ChangingField, Opening, ValuesFile } from "./values/values-file.js";
 import { rounded, symmetryWarnings } from "./warnings.js";
-
-export const FINAL_FILE = "final.npy";
 
 export const QUANTITIES = { V: "Potential V", V0: "Initial potential V0", I: "Input I", K: "Kernel K" } as const;
 

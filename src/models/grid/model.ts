@@ -1,10 +1,10 @@
 /** The energy grid, compatible with the C program BrainSimulation. plain-kernel.ts has its rule. */
 import type { JsonObject } from "../../base/json.js";
+import { FINAL_FILE } from "../final-file.js";
 import type { Model, Plan } from "../simulation.js";
 import { fillFromBuiltin } from "./builtin.js";
 import { readScenario, type Scenario } from "./scenario.js";
 import { type GridSettings, gridSettings } from "./settings.js";
-import { FINAL_FILE } from "./simulation.js";
 import { sineNotes } from "./sines.js";
 import { describeGrowth, isUnstable } from "./stability.js";
 import { estimateMemory, startSimulation } from "./start-simulation.js";

@@ -1,8 +1,10 @@
 /** A running grid: cuts the ticks asked for into passes, and has its team work through them. */
+
 import { join } from "node:path";
 import { RunError } from "../../base/errors.js";
 import type { Team } from "../../compute/team.js";
 import { writeNpy } from "../../formats/npy-writer.js";
+import { FINAL_FILE } from "../final-file.js";
 import type { Frame, SavedState, Simulation, Stretch } from "../simulation.js";
 import { type BandSetup, roundArguments } from "./band-work.js";
 import { area, everywhere, isEmpty } from "./box.js";
@@ -13,8 +15,6 @@ import type { Scenario } from "./scenario.js";
 import { MOST_TICKS_A_PASS, planPass } from "./schedule.js";
 import type { Sheet } from "./sheet.js";
 import { saveState } from "./state.js";
-
-export const FINAL_FILE = "final.npy";
 
 interface Parts {
   readonly scenario: Scenario;

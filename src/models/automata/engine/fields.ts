@@ -1,15 +1,9 @@
 /** How the fields of nodes and operations lie in memory. */
-import { sharedArray } from "../../../compute/shared-array.js";
+import { type ArrayType, sharedArray } from "../../../compute/shared-array.js";
 import type { NumberArray } from "../../simulation.js";
 import type { Fields, FieldType, Operation } from "../sdk.js";
 
-interface ArrayType {
-  new (buffer: SharedArrayBuffer): NumberArray;
-  readonly name: string;
-  readonly BYTES_PER_ELEMENT: number;
-}
-
-export const ARRAY_TYPES: Readonly<Record<FieldType, ArrayType>> = {
+export const ARRAY_TYPES: Readonly<Record<FieldType, ArrayType<NumberArray> & { readonly name: string }>> = {
   int8: Int8Array,
   uint8: Uint8Array,
   int16: Int16Array,

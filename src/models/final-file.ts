@@ -1,0 +1,2 @@
+/** The last values of a whole sheet, of shape (rows, columns). */
+export const FINAL_FILE = "final.npy";
