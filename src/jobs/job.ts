@@ -59,8 +59,14 @@ export async function checkJob({ model: name, settings }: UncheckedJob): Promise
   const plan = await model.prepare(own);
   checkFreeMemory(plan.memoryBytes, "This run");
   const folder = resolve(shared.out ?? plan.out ?? DEFAULT_OUT);
-  checkInputsSurvive(plan, folder, seriesChoice(shared).format);
-  return { name, model, plan, shared, folder };
+  const { format, every } = seriesChoice(shared);
+  checkInputsSurvive(plan, folder, format);
+  return { name, model, plan: { ...plan, notes: [...plan.notes, ...recordingNotes(plan, every)] }, shared, folder };
+}
+
+function recordingNotes({ observed, ticks }: Plan, every: number): string[] {
+  const recordsNothing = observed && every > Math.max(1, ticks);
+  return recordsNothing ? [`Warning: with --every ${every}, this run ends before it records a tick.`] : [];
 }
 
 /** The settings that repeat this run, or resume it. Where and how it is watched are not among them. */

@@ -56,15 +56,12 @@ export async function runPlan(request: RunRequest): Promise<RunResult> {
   const { plan, settings, observers, from, note } = request;
   const startedAt = Date.now();
   for (const message of plan.notes) note(message);
-  const { every } = seriesChoice(settings);
-  if (plan.observed && every > Math.max(1, plan.ticks))
-    note(`Warning: with --every ${every}, this run ends before it records a tick.`);
   const threads = Math.min(settings.threads ?? coreCount(), mostUsefulThreads());
   if (threads < (settings.threads ?? 0)) note(`Using ${threads} threads: more would only slow this machine down.`);
   const simulation = await plan.start({
     threads,
     threadsRequested: settings.threads !== undefined,
-    every,
+    every: seriesChoice(settings).every,
     needsWholeState: settings.checkpoint !== undefined || observers.some(({ needsFrames }) => needsFrames),
     resumeFrom: from,
     note,

@@ -216,5 +216,6 @@ test("a folder that its file system cannot make is refused, not tried for ever",
 
 test("an --every beyond the last tick is warned of", () => {
   expect(run(`${PULSE} --every 4`).stderr).toMatch(/--every 4, this run ends before it records/);
+  expect(run(`${PULSE} --every 4 --dryrun`).stderr).toMatch(/--every 4, this run ends before it records/);
   expect(run(`${PULSE} --every 3`).stderr).not.toMatch(/--every/);
 });
