@@ -1,5 +1,5 @@
 /**
- * Just enough of JavaScript's syntax to find names in a values file. It does not know nested templates or every
+ * Just enough of JavaScript's syntax to find names in a user's module. It does not know nested templates or every
  * regular expression, so whoever uses it must be safe when it fails to find something.
  */
 
@@ -32,4 +32,13 @@ export function tokenize(source: string): Token[] {
     const kind = KINDS.find((_, i) => groups[i + 1] !== undefined);
     return kind ? [{ text, at, kind }] : [];
   });
+}
+
+export const RELATIVE_NAME = /^\.\.?\//;
+
+/** The text of token `i` without its quotes, if it is a string that follows one of `openers`, such as `import(`. */
+export function importedName(tokens: readonly Token[], i: number, openers: readonly string[]): string | undefined {
+  const [second, first, { text }] = [tokens[i - 2]?.text, tokens[i - 1]?.text, tokens[i]];
+  const isImported = /^["']/.test(text) && (openers.includes(first) || openers.includes(second + first));
+  return isImported ? text.slice(1, -1) : undefined;
 }

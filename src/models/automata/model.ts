@@ -3,6 +3,7 @@ import { UsageError } from "../../base/errors.js";
 import type { JsonObject } from "../../base/json.js";
 import { required } from "../../base/settings.js";
 import { counted } from "../../base/words.js";
+import { moduleFiles } from "../../formats/module-files.js";
 import { describeUserError } from "../../formats/user-module.js";
 import { resolveSeed } from "../seed.js";
 import type { Model, Plan } from "../simulation.js";
@@ -67,7 +68,7 @@ async function prepare(settings: AutomatonSettings): Promise<Plan> {
     ticks,
     clock: clockOf(model),
     inputFiles: [
-      ...(isBuiltIn ? [] : [source]),
+      ...(isBuiltIn ? [] : moduleFiles(source)),
       ...start.controlFiles,
       ...(settings.pattern ? [settings.pattern] : []),
     ],

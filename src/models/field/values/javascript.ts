@@ -1,6 +1,7 @@
 /** A values.mjs. Its code runs on the leading thread only, in the order of the steps and row by row. */
 import { UsageError } from "../../../base/errors.js";
 import { importNatively } from "../../../base/native-import.js";
+import { moduleFiles } from "../../../formats/module-files.js";
 import { describeUserError, importUserModule } from "../../../formats/user-module.js";
 import { type Parameters, timeOf } from "../parameters.js";
 import { ModuleSource, REPLACED } from "./module-source.js";
@@ -36,7 +37,7 @@ export class JavaScriptValues implements ValuesFile {
     readonly scalars: Exports,
   ) {
     this.file = opening.file;
-    this.inputFiles = [opening.file, ...source.importedFiles()];
+    this.inputFiles = moduleFiles(opening.file);
     this.names = new Set(Object.keys(scalars).filter((name) => scalars[name] !== null && scalars[name] !== undefined));
     this.unexported = NAMES.filter((name) => source.declares(name) && !(name in scalars));
     const mistaken = HOOKS.find((name) => this.names.has(name) && typeof scalars[name] !== "function");

@@ -6,9 +6,9 @@
  */
 import { createRequire, isBuiltin } from "node:module";
 import { dirname } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { pathToFileURL } from "node:url";
 import { readInputFile } from "../../../formats/input-file.js";
-import { type Token, tokenize } from "./tokens.js";
+import { importedName, RELATIVE_NAME, type Token, tokenize } from "../../../formats/javascript-tokens.js";
 import type { Overrides } from "./values-file.js";
 
 interface Definition {
@@ -23,8 +23,6 @@ type Edit = readonly [token: Token, replacement: string];
 
 /** The changed module exports under this name what its replaced variables hold once it has run. */
 export const REPLACED = "$replaced";
-
-const RELATIVE = /^\.\.?\//;
 
 export class ModuleSource {
   /** The variables of the top level, by name. */
@@ -54,12 +52,6 @@ export class ModuleSource {
     return start !== undefined && this.text.startsWith(String(formula), start);
   }
 
-  /** The user's own files that it imports before it runs. */
-  importedFiles(): string[] {
-    const names = this.tokens.filter((_, i) => this.isImported(i, ["from", "import"])).map(unquoted);
-    return names.filter((name) => RELATIVE.test(name)).map((name) => fileURLToPath(new URL(name, this.url)));
-  }
-
   /** A `data:` address of the changed module. Such a module has no folder, so all that depends on one is filled in. */
   addressWith(overrides: Overrides): string {
     const edits = [...this.replacements(overrides), ...this.anchors()].sort(([a], [b]) => b.at - a.at);
@@ -84,25 +76,16 @@ export class ModuleSource {
     const meta = JSON.stringify({ url: this.url, filename: this.file, dirname: dirname(this.file) });
     for (const [i, token] of this.tokens.entries()) {
       if (token.text.startsWith("import.meta")) yield [token, `(${meta})${token.text.slice("import.meta".length)}`];
-      if (this.isImported(i, ["from", "import", "import("]))
-        yield [token, JSON.stringify(this.locate(unquoted(token)))];
+      const name = importedName(this.tokens, i, ["from", "import", "import("]);
+      if (name !== undefined) yield [token, JSON.stringify(this.locate(name))];
     }
-  }
-
-  private isImported(i: number, openers: readonly string[]): boolean {
-    const [second, first] = [this.tokens[i - 2]?.text, this.tokens[i - 1]?.text];
-    return /^["']/.test(this.tokens[i].text) && (openers.includes(first) || openers.includes(second + first));
   }
 
   private locate(name: string): string {
     if (isBuiltin(name)) return name;
-    if (RELATIVE.test(name) || /^(\/|\w+:)/.test(name)) return new URL(name, this.url).href;
+    if (RELATIVE_NAME.test(name) || /^(\/|\w+:)/.test(name)) return new URL(name, this.url).href;
     return pathToFileURL(createRequire(this.file).resolve(name)).href;
   }
-}
-
-function unquoted({ text }: Token): string {
-  return text.slice(1, -1);
 }
 
 function* withDepths(tokens: readonly Token[]): Iterable<[i: number, token: Token, depth: number]> {

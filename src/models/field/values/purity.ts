@@ -3,7 +3,7 @@
  * it reads is constant, be copied to other threads. In doubt the answer is no, which costs only time.
  */
 import { exp } from "../../../compute/exp.js";
-import { type Token, tokenize } from "./tokens.js";
+import { type Token, tokenize } from "../../../formats/javascript-tokens.js";
 
 const KEYWORDS = /^(function|return|const|let|if|else|true|false|Infinity|NaN)$/;
 

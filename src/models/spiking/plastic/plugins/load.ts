@@ -5,6 +5,7 @@ import { UsageError } from "../../../../base/errors.js";
 import { isObject } from "../../../../base/json.js";
 import { counted, listed, suggestion } from "../../../../base/words.js";
 import { checkFreeMemory } from "../../../../compute/machine.js";
+import { moduleFiles } from "../../../../formats/module-files.js";
 import { describeUserError, importUserModule } from "../../../../formats/user-module.js";
 import type { Configuration } from "../configuration.js";
 import { BYTES_A_NEURON, Wiring } from "../wiring.js";
@@ -149,7 +150,7 @@ class Loader {
     location: string,
     needed: string,
   ): Promise<{ file: string; exported: Record<string, unknown> }> {
-    const file = this.inputFile(location);
+    const file = this.configuration.resolve(location);
     const isCompiled = /\.(so|dll|dylib)$/i.test(location);
     if (isCompiled || !existsSync(file)) {
       const cause = isCompiled ? "a compiled plug-in, which cannot run here" : `neither built in nor the file ${file}`;
@@ -162,6 +163,7 @@ class Loader {
     // A CommonJS module's exports may arrive as its default.
     const exported = needed in loaded || !isObject(loaded.default) ? loaded : loaded.default;
     if (typeof exported[needed] !== "function") throw new UsageError(`${file} must export a function named ${needed}.`);
+    this.files.push(...moduleFiles(file));
     this.usesSeed = true;
     return { file, exported };
   }
