@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { simulate } from "../../src/jobs/simulate.js";
 import { openRecordedSeries } from "../../src/run/series/reader.js";
 import { oracle } from "../models/grid/oracle.js";
-import { readText, scratch } from "../support/folders.js";
+import { readText, resultsIn, scratch } from "../support/folders.js";
 import { askPython, needPython } from "../support/tools.js";
 
 const settings = { x: 13, y: 11, ticks: 30, tickms: 0.1, startlevels: [100 / 7], startx: [2], starty: [3] };
@@ -33,6 +33,12 @@ test("a folder of the C program, with no run.json and with overflows, is read", 
 test("a run too short for a row still leaves its files", async () => {
   const { out } = await record({ every: 31, xobs: 1, yobs: 1 });
   expect(readText(out, "output1-1.csv")).toBe("Energy-value,");
+});
+
+test.each([3, 30, 60])("a run of %i ticks into a used folder leaves nothing of the older files", async (ticks) => {
+  const { out } = await record({ allobs: true, startlevels: [-1e9] });
+  await record({ allobs: true, ticks, out });
+  expect(resultsIn(out)).toEqual(resultsIn((await record({ allobs: true, ticks })).out));
 });
 
 test("numpy and pandas open the results with no options", async (context) => {

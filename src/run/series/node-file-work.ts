@@ -1,5 +1,5 @@
 /** One thread's share of the per-node files: `Energy-value,` and then a line feed, `%f` and a comma for each tick. */
-import { closeSync, openSync } from "node:fs";
+import { closeSync, constants, fstatSync, ftruncateSync, openSync } from "node:fs";
 import { sep } from "node:path";
 import type { Work } from "../../compute/team-member.js";
 import { MOST_FIXED_BYTES, writeFixed } from "../../formats/fixed-decimal.js";
@@ -21,6 +21,9 @@ export interface NodeFileSetup {
 const [LINE_FEED, COMMA] = [0x0a, 0x2c];
 const MOST_ROW_BYTES = MOST_FIXED_BYTES + 2;
 const TYPICAL_ROW_BYTES = 12;
+
+/** An older file is written over and then cut. Emptied first, ext4 would put it on the disk as it is closed. */
+const CREATE_OR_KEEP = constants.O_WRONLY | constants.O_CREAT;
 
 export function createNodeFileWork({ folder, observed, gathered, lengths, tasks }: NodeFileSetup): Work {
   const columns = lengths.length;
@@ -49,9 +52,10 @@ export function createNodeFileWork({ folder, observed, gathered, lengths, tasks 
     const chunk = formatColumn(column, rows).subarray(isNew ? 0 : header.length);
     const file = folder + sep + nodeFileName(observedNode(observed, column));
     writing(file, () => {
-      const descriptor = openSync(file, isNew ? "w" : "r+");
+      const descriptor = openSync(file, isNew ? CREATE_OR_KEEP : "r+");
       try {
         lengths[column] = appendWhole(descriptor, chunk, lengths[column]);
+        if (isNew && fstatSync(descriptor).size > chunk.length) ftruncateSync(descriptor, chunk.length);
       } finally {
         closeSync(descriptor);
       }
