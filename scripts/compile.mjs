@@ -26,6 +26,19 @@ const keepNativeImportApart = {
   },
 };
 
+/** @type {import("esbuild").Plugin} commander requires child_process, and with it net, for a feature that we leave out. */
+const deferChildProcess = {
+  name: "defer-child-process",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
+      /node_modules.commander/.test(importer) ? { path: "child_process", namespace: "deferred" } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: "deferred" }, () => ({
+      contents: 'module.exports = new Proxy({}, { get: (_, name) => require("child_process")[name] });',
+    }));
+  },
+};
+
 const common = { absWorkingDir: root, outdir: "dist", bundle: true, logLevel: "warning" };
 const forNode = { ...common, platform: "node", target: "node20", format: "cjs", outExtension: { ".js": ".cjs" } };
 
@@ -46,7 +59,7 @@ await Promise.all([
     supported: { "dynamic-import": false },
     minifyWhitespace: true,
     lineLimit: 200,
-    plugins: [keepNativeImportApart],
+    plugins: [keepNativeImportApart, deferChildProcess],
   }),
   build({ ...forNode, entryPoints: [entry("base/native-import.ts")] }),
   build({ ...common, entryPoints: entriesEndingIn(".browser.ts"), target: "es2022", format: "iife", minify: true }),
