@@ -64,6 +64,10 @@ export function forRange(counter: Variable<"i32">, end: I32, step: number, body:
 
 /** A module that exports `functions` and works on one shared memory. Threads can pass it on, compiled once. */
 export function compile(functions: Readonly<Record<string, WasmFunction>>): WebAssembly.Module {
+  return new WebAssembly.Module(encode(functions));
+}
+
+export function encode(functions: Readonly<Record<string, WasmFunction>>): Uint8Array<ArrayBuffer> {
   const entries = Object.entries(functions);
   const section = (id: number, items: readonly Bytes[]): Bytes => [id, sized(vector(items))];
   const preamble = [...Buffer.from("\0asm"), 1, 0, 0, 0];
@@ -74,7 +78,7 @@ export function compile(functions: Readonly<Record<string, WasmFunction>>): WebA
   const exports = entries.map(([key], index) => [name(key), 0x00, unsigned(index)]);
   const bodies = entries.map(([, { body }]) => body);
   const sections = [section(1, types), section(2, imports), section(3, typeIndices), section(7, exports)];
-  return new WebAssembly.Module(Uint8Array.from(flatten([preamble, sections, section(10, bodies)])));
+  return Uint8Array.from(flatten([preamble, sections, section(10, bodies)]));
 }
 
 export function instantiate<Name extends string>(

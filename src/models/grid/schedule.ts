@@ -30,7 +30,7 @@ export interface Pass {
   readonly bottom: number;
   readonly ticks: number;
   readonly bands: number;
-  /** Rows that advance together. */
+  /** Rows that advance together. Even, as the kernel is fastest on two at a time. */
   readonly slab: number;
 }
 
@@ -46,7 +46,7 @@ export function planPass(top: number, bottom: number, columns: number, ticks: nu
   const bands = clamp(rows, 1, threads * bandsEach);
   // The wedges at the two ends of a band must not meet.
   const steps = clamp((Math.floor(rows / bands) + 1) >> 1, 1, Math.min(ticks, wanted));
-  return { top, bottom, ticks: steps, bands, slab: Math.max(2, cachedRows - steps) };
+  return { top, bottom, ticks: steps, bands, slab: Math.max(2, (cachedRows - steps) & ~1) };
 }
 
 function bandTop({ top, bottom, bands }: Pass, band: number): number {
