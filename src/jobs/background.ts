@@ -7,7 +7,6 @@
  *
  * The calling thread leads the run, as it does any other, and returns to its event loop between short stretches.
  */
-import { clamp } from "../base/numbers.js";
 import type { Controls } from "../run/controls.js";
 import type { LiveRun, Observer } from "../run/observer.js";
 import type { RunResult } from "../run/run.js";
@@ -31,44 +30,26 @@ export interface BackgroundRun {
 /** Resolves when the run has started. Bad settings reject here, with a `UsageError`. */
 export function runInBackground(job: Job, hooks: RunHooks = {}): Promise<BackgroundRun> {
   return new Promise((started, refused) => {
-    const follower = new Follower((controls) =>
-      started({
-        get tick(): number {
-          return follower.tick;
-        },
-        controls,
-        quit: () => controls.quit(),
-        wait: () => result,
-      }),
-    );
+    let tick = 0;
+    const follower: Observer = {
+      stretchMs: STRETCH_MS,
+      start({ simulation, controls }: LiveRun): void {
+        tick = simulation.tick;
+        started({
+          get tick(): number {
+            return tick;
+          },
+          controls,
+          quit: () => controls.quit(),
+          wait: () => result,
+        });
+      },
+      look({ simulation }: LiveRun): void {
+        tick = simulation.tick;
+      },
+    };
     const result = simulate(job, { ...hooks, observers: [...(hooks.observers ?? []), follower] });
     // After the start this does nothing, but keeps a failure from going unhandled until `wait` is called.
     result.catch(refused);
   });
-}
-
-class Follower implements Observer {
-  tick = 0;
-  private affordable = 1;
-  private stretchStarted = 0;
-
-  constructor(private readonly onStart: (controls: Controls) => void) {}
-
-  start({ simulation, controls }: LiveRun): void {
-    this.tick = simulation.tick;
-    this.onStart(controls);
-  }
-
-  ticksUntilLook(): number {
-    this.stretchStarted = performance.now();
-    return this.affordable;
-  }
-
-  look({ simulation }: LiveRun): void {
-    const done = simulation.tick - this.tick;
-    this.tick = simulation.tick;
-    if (done === 0) return;
-    const fitting = Math.floor((done * STRETCH_MS) / (performance.now() - this.stretchStarted));
-    this.affordable = clamp(fitting, 1, 2 * this.affordable);
-  }
 }

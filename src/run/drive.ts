@@ -24,7 +24,10 @@ export async function drive({
   signal,
 }: Drive): Promise<"finished" | "stopped" | "interrupted"> {
   const { plan, simulation, controls } = run;
-  const targetMs = observers.some(({ live }) => live) ? LIVE_STRETCH_MS : STRETCH_MS;
+  const targetMs = Math.min(
+    STRETCH_MS,
+    ...observers.map(({ live, stretchMs }) => stretchMs ?? (live ? LIVE_STRETCH_MS : Infinity)),
+  );
   let affordable = 2;
 
   while (simulation.tick < plan.ticks) {

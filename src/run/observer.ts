@@ -22,6 +22,8 @@ export interface Observer {
   readonly needsFrames?: boolean;
   /** A person is watching, so `look` is called about every 50 ms, even while the run is paused. */
   readonly live?: boolean;
+  /** About how long the caller can wait for its event loop, if that is less than usual. */
+  readonly stretchMs?: number;
   /** Called once before the first tick, or before the first after `resume`. */
   start?(run: LiveRun): void | Promise<void>;
   /** The most ticks that may pass before the next `look`. */
