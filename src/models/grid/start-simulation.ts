@@ -27,8 +27,8 @@ const MOST_SERIES_ROWS = 4096;
 /** A worker takes as long to start as this many updates of a node, and with fewer nodes it mostly waits. */
 const UPDATES_WORTH_A_THREAD = 4e7;
 const NODES_WORTH_A_THREAD = 4000;
-/** In a shorter run, the last core is better left to V8, which is still optimising the code of every thread. */
-const UPDATES_WORTH_EVERY_CORE = 2.5e8;
+/** A run below both is over before V8 has optimised the code of every thread, so the last core is left to that. */
+const BRIEF_RUN = { updates: 2.5e8, nodes: 1e5 };
 
 function seriesValues({ observed }: Scenario): number {
   const columns = observed ? observedCount(observed) : 0;
@@ -114,6 +114,6 @@ function threadsFor(cones: Cones, { threads, threadsRequested }: StartOptions): 
   const ticks = cones.endTick - cones.sourceTick;
   const nodes = area(needed(cones, cones.sourceTick + (ticks >> 1), 1));
   const worthwhile = Math.min(nodes / NODES_WORTH_A_THREAD, (nodes * ticks) / UPDATES_WORTH_A_THREAD, cones.height);
-  const spare = nodes * ticks < UPDATES_WORTH_EVERY_CORE ? 1 : 0;
+  const spare = nodes * ticks < BRIEF_RUN.updates && nodes < BRIEF_RUN.nodes ? 1 : 0;
   return clamp(Math.floor(worthwhile), 1, Math.max(1, threads - spare));
 }
