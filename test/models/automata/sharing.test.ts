@@ -25,3 +25,10 @@ test("left to itself, a run shares while that is faster, and follows the machine
   expect(shareOf(partsOver(sharing, 30_000, 1000, 1.5))).toBeLessThan(0.1);
   expect(shareOf(partsOver(sharing, 30_000, 1000, 0.6))).toBeGreaterThan(0.9);
 });
+
+test("threads are not judged while they are starting", () => {
+  const sharing = new Sharing({ threads: 2, leastPartMs: 0.1, onlyIfFaster: true });
+  while (partsOver(sharing, 1, 1000, 2)[0] === 1);
+  expect(shareOf(partsOver(sharing, 60, 1000, 2))).toBe(1);
+  expect(shareOf(partsOver(sharing, 600, 1000, 0.6))).toBeGreaterThan(0.85);
+});

@@ -12,7 +12,9 @@ export interface SharingOptions {
 /** Both ways are timed over spells of this much work. */
 const SPELL_MS = 25;
 /** No thread is started before the run has lasted about as long as its start and its compiling take. */
-const FIRST_SPELLS = 8;
+const FIRST_SPELLS = 6;
+/** Then the threads get this long to warm up, as a trial of cold ones would always be lost. */
+const WARMING_SPELLS = 8;
 const MOST_SPELLS_BETWEEN_TRIALS = 64;
 
 export class Sharing {
@@ -20,6 +22,7 @@ export class Sharing {
   private operationMs = 0;
   private isLong = false;
   private shares: boolean;
+  private hasShared = false;
   private spell = { ms: 0, operations: 0 };
   /** During a trial of the other way: the time an operation that it has to beat. */
   private toBeat?: number;
@@ -53,7 +56,9 @@ export class Sharing {
     this.spell = { ms: 0, operations: 0 };
     if (this.toBeat === undefined) {
       if (--this.spellsUntilTrial > 0) return;
-      this.toBeat = costMs;
+      if (this.hasShared) this.toBeat = costMs;
+      else this.spellsUntilTrial = WARMING_SPELLS;
+      this.hasShared = true;
       this.shares = !this.shares;
       return;
     }
