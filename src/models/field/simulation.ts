@@ -1,5 +1,4 @@
 /** A running field: the solver's steps, the hooks of the values file between them, and what is seen of both. */
-
 import { join } from "node:path";
 import { UsageError } from "../../base/errors.js";
 import { clamp } from "../../base/numbers.js";

@@ -74,10 +74,10 @@ export function createSimdKernel(
       const end = bottom * rowBytes + 8 * left;
       const length = 8 * (right - left);
       // Blocks take all but a row at the bottom, and a few columns at the right.
-      const spareRows = end - rowBytes * ((bottom - top) % BLOCK.rows);
+      const endOfBlocks = end - rowBytes * ((bottom - top) % BLOCK.rows);
       const covered = length - (length % (8 * BLOCK.columns));
-      tickBlocks(first, spareRows, covered, oldPlane, newPlane);
-      if (spareRows < end) tickPairs(spareRows, end, covered, oldPlane, newPlane);
+      tickBlocks(first, endOfBlocks, covered, oldPlane, newPlane);
+      if (endOfBlocks < end) tickPairs(endOfBlocks, end, covered, oldPlane, newPlane);
       if (covered < length) tickNodes(first + covered, end + covered, length - covered, oldPlane, newPlane);
     },
     addTones(from: number, to: number, firstPixel: number, samples: number): void {

@@ -1,5 +1,4 @@
 /** A running grid: cuts the ticks asked for into passes, and has its team work through them. */
-
 import { join } from "node:path";
 import { RunError } from "../../base/errors.js";
 import type { Team } from "../../compute/team.js";

@@ -5,6 +5,7 @@ import { readNpyHeader } from "../../formats/npy-reader.js";
 import type { Point } from "../../models/nodes.js";
 import { type Observed, observedCount, observedNode } from "../../models/observed.js";
 import type { Manifest } from "../manifest.js";
+import { seriesChoice } from "../settings.js";
 import { NODE_FILE_PATTERN, NPY_FILE, nodeFileName, TABLE_FILE } from "./names.js";
 import { readNodeFile } from "./node-file-reader.js";
 
@@ -22,12 +23,12 @@ export interface RecordedSeries {
 export function openRecordedSeries(folder: string, manifest?: Manifest): RecordedSeries | undefined {
   const observed = manifest ? manifest.observed : findNodeFiles(folder);
   if (!observed) return undefined;
-  const { format, every = 1 } = manifest?.settings ?? {};
+  const { format, every } = seriesChoice(manifest?.settings ?? {});
   const read = format === "table" ? readTableColumns : format === "npy" ? readNpyColumns : readNodeFiles;
   return {
     quantity: observed.quantity,
     columns: observedCount(observed),
-    sampleMs: Number(every) * (manifest?.clock.tickMs ?? 1),
+    sampleMs: every * (manifest?.clock.tickMs ?? 1),
     node: (column) => observedNode(observed, column),
     read: (columns) => read(folder, observed, columns),
   };

@@ -5,6 +5,7 @@ import { powerSpectrum } from "../../compute/spectrum.js";
 import type { Line, LineFigure } from "../../models/figure.js";
 import type { Manifest } from "../../run/manifest.js";
 import { openRecordedSeries, type RecordedSeries } from "../../run/series/reader.js";
+import { seriesChoice } from "../../run/settings.js";
 
 /** As many as have a colour of their own. */
 const MOST_NODES = 10;
@@ -18,7 +19,7 @@ const GOLDEN_SECTION = (Math.sqrt(5) - 1) / 2;
 /** Without a manifest, the folder is the C program's. */
 export async function seriesFigures(folder: string, manifest?: Manifest): Promise<LineFigure[]> {
   const recorded = openRecordedSeries(folder, manifest);
-  const rows = manifest ? Math.floor(manifest.tick / Number(manifest.settings.every ?? 1)) : 1;
+  const rows = manifest ? Math.floor(manifest.tick / seriesChoice(manifest.settings).every) : 1;
   if (!recorded || rows === 0) return [];
   const { quantity, sampleMs } = recorded;
   const columns = spreadOver(recorded.columns, clamp(Math.floor(MOST_VALUES / rows), 1, MOST_NODES));
